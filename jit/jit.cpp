@@ -37,7 +37,8 @@ public:
         if (entry == 0) {
             if (warmth < Warmth::warm || !can_afford_effort()) return interpret(limit);
             if (space != nullptr && !space->is_open(Access::fetch, address(), 1)) {
-                return interpret_one();
+                interpret_one();
+                return;
             }
             if (!note_arrival()) return interpret_with_profile(limit);
             entry = regions_.translate();
@@ -157,7 +158,11 @@ private:
             return;
         }
         regions_.note_failure(operand);
-        interpret_one();
+        // Were each instruction after a failure to count as an arrival, each would in time begin
+        // a region of its own, with the same guards.
+        if (interpret_one() && !is_hasty() && can_run(limit) && regions_.find() == 0) {
+            interpret(limit);
+        }
     }
 
     bool take_sample() {
@@ -203,10 +208,11 @@ private:
         exits_until_amnesty_ *= 4;
     }
 
-    void interpret_one() {
+    /// Returns whether control falls through.
+    bool interpret_one() {
         ++statistics_.interpreter_exits;
         ++interpreted_;
-        interp::step(cpu_);
+        return interp::step(cpu_);
     }
 
     static constexpr unsigned arrivals_to_warm = 8;

@@ -26,17 +26,20 @@ struct Intermediate {
     U64 exponent;
     U64 fraction;
     bool may_be_zero = true;
+    bool is_exact = false;  ///< It has no more significant digits than the format holds
 };
 
 /// Normalizes and truncates. A zero fraction gives a true zero.
 FloatParts normalize(Guest& g, Precision precision, const Intermediate& number) {
     const Condition is_zero = number.may_be_zero ? number.fraction.equals(0) : g.ir.truth(false);
     const U64 zeros = leading_zero_bits(precision, number.fraction);
-    const U64 exponent = (number.exponent - zeros).except_rarely(is_zero, 0);
+    const U64 unchecked = number.exponent - zeros;
     const U64 sign = number.sign.except_rarely(is_zero, 0);
+    const U64 exponent = unchecked.except_rarely(is_zero, 0);
     g.guard(exponent <= largest_exponent, Caution::kernels);
-    const U64 aligned = (number.fraction << zeros).at_most(largest_fraction(precision));
-    return {sign, exponent, aligned & (largest_fraction(precision) - 0xFF), true};
+    const std::uint64_t most = largest_fraction(precision);
+    const U64 aligned = (number.fraction << zeros).at_most(most);
+    return {sign, exponent, number.is_exact ? aligned : aligned & (most - 0xFF), true};
 }
 
 /// The exponent may go below zero.
@@ -63,7 +66,8 @@ struct Aligned {
 // Only one operand is shifted far, but shifting both is cheaper than finding out which.
 Aligned align(const Guest& g, Precision precision, const FloatParts& a, const FloatParts& b) {
     const std::uint64_t most = largest_fraction(precision) >> 4U;
-    const U64 exponent = b.exponent.where(a.exponent < b.exponent, a.exponent) + 4;
+    const U64 first = a.exponent + 4, second = b.exponent + 4;
+    const U64 exponent = second.where(a.exponent < b.exponent, first);
     const U64 x = fraction_at(exponent, a).at_most(most);
     const U64 y = fraction_at(exponent, b).at_most(most);
     const bool has_guard_digit = precision == Precision::short_format || !is_first_edition(g);
@@ -133,8 +137,8 @@ FloatParts multiply(Guest& g, Precision precision, const FloatParts& a, const Fl
     constexpr auto long_format = Precision::long_format;
     const U64 sign = a.sign ^ b.sign;
     if (precision == Precision::short_format) {
-        return normalize(g, long_format,
-                         {sign, a.exponent + b.exponent - bias, a.fraction * b.fraction});
+        const U64 exponent = a.exponent + b.exponent - bias;
+        return normalize(g, long_format, {sign, exponent, a.fraction * b.fraction, true, true});
     }
     const bool is_bold = g.caution == Caution::bold && !is_first_edition(g);
     const FloatParts x = is_bold ? a : prenormalize(precision, a);

@@ -33,35 +33,33 @@ void guard_unchanged(Guest& g, WindowUse use) {
             SideExit::Cause::closed);
 }
 
-Windows::View& Windows::view_of(Guest& g, U32 base, std::uint32_t offset, Access access) {
+Windows::View& Windows::view_of(const Guest& g, U32 base, std::uint32_t offset) {
     const std::uint32_t widest = g.request.bounds == Bounds::exact ? 0 : widest_view;
     for (View& view : views_) {
         if (view.base == base.value() && offset - view.offset <= widest) return view;
     }
-    const U32 sum = base + offset;
-    const U32 logical = sum & Address::mask;
-    const U32 index = sum >> index_shift & index_mask;
-    const U32 absolute = logical + load_field(g, access, index, offsetof(Window, shift));
-    return views_.emplace_back(View{base.value(), offset, logical, index, absolute});
+    const U32 logical = (base + offset) & Address::mask;
+    return views_.emplace_back(View{base.value(), offset, logical, logical >> index_shift & index_mask});
 }
 
 Pointer Windows::look_up(Guest& g, Access access, U32 base, std::uint32_t offset, Length length) {
-    View& view = view_of(g, base, offset, access);
+    View& view = view_of(g, base, offset);
     const std::uint32_t start = offset - view.offset;
-    const Pointer at{view.absolute.value(), start};
 
     // What can be stored into can be fetched.
     const auto kind = static_cast<unsigned>(access);
     const auto store = static_cast<unsigned>(Access::store);
-    if (start + length.most <= std::max(view.reach[kind], view.reach[store])) return at;
-
-    std::optional<U32>& limit = view.limit[kind];
-    if (!limit) limit = load_field(g, access, view.index, offsetof(Window, limit));
-    const U32 last = view.logical +
-                     (length.exact ? *length.exact + (start - 1) : g.word(start + length.most - 1));
-    g.guard(last < *limit, start == 0 ? SideExit::Cause::window : SideExit::Cause::bounds);
-    if (!length.exact) view.reach[kind] = start + length.most;
-    return at;
+    if (start + length.most > std::max(view.reach[kind], view.reach[store])) {
+        const U32 last = view.logical + (length.exact ? *length.exact + (start - 1)
+                                                      : g.word(start + length.most - 1));
+        g.guard(last < load_field(g, access, view.index, offsetof(Window, limit)),
+                start == 0 ? SideExit::Cause::window : SideExit::Cause::bounds);
+        if (!length.exact) view.reach[kind] = start + length.most;
+    }
+    if (!view.absolute) {
+        view.absolute = view.logical + load_field(g, access, view.index, offsetof(Window, shift));
+    }
+    return {view.absolute->value(), start};
 }
 
 }  // namespace jit360::jit::frontend

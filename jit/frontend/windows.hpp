@@ -40,13 +40,12 @@ private:
         std::uint32_t offset;
         U32 logical;
         U32 index;  ///< Of the window, in bytes
-        U32 absolute;
-        // For each kind of access: the window's limit, and how many bytes are known to precede it.
-        std::array<std::optional<U32>, 2> limit{};
+        std::optional<U32> absolute{};
+        /// For each kind of access, how many bytes are known to lie in the window.
         std::array<std::uint32_t, 2> reach{};
     };
 
-    View& view_of(Guest& g, U32 base, std::uint32_t offset, Access access);
+    View& view_of(const Guest& g, U32 base, std::uint32_t offset);
 
     std::vector<View> views_;
 };

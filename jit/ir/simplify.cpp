@@ -190,10 +190,11 @@ Condition Builder::compare(Relation relation, unsigned width, Value a, Value b) 
     if (a == b && !is_bit_test(relation)) return truth(holds(relation, width, 0, 0));
     if (right) {
         if (const auto known = decide(relation, width, bound(a), *right)) return truth(*known);
-        // An exit would gain nothing from this, and would keep the unmasked value alive.
+        // This keeps the unmasked value alive. An exit would gain nothing for that, and nor would
+        // a number that is only being truncated, as it is wanted anyway.
         const Inst& masking = region_[a];
         if (*right == 0 && is_equality(relation) && masking.opcode == Opcode::bit_and &&
-            !in_exit_) {
+            !in_exit_ && std::popcount(constant_value(masking.b()).value_or(0)) < 24) {
             const bool zero = relation == Relation::equal;
             return compare(zero ? Relation::no_common_bits : Relation::common_bits, masking.width,
                            masking.a(), masking.b());

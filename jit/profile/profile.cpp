@@ -78,6 +78,7 @@ void Profile::restart_counts() {
     sites_.for_each([](Site& site) { site.executed = site.taken = 0; });
     for (Label& label : labels_) {
         label.arrivals = 0;
+        label.discards = 0;
         label.has_registers = false;
         label.changed_bits = {};
     }

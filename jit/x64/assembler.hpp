@@ -42,7 +42,6 @@ enum class HostCondition : std::uint8_t {
     not_equal = 0x5,
     above = 0x7,
     negative = 0x8,
-    not_negative = 0x9,
     less = 0xC,
     greater = 0xF,
 };
