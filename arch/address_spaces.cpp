@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "arch/blocks.hpp"
 #include "arch/storage.hpp"
 
 namespace jit360 {
@@ -10,10 +11,6 @@ namespace {
 constexpr std::uint32_t block_size = AddressSpace::block_size;
 /// Low-address protection covers this many bytes.
 constexpr std::uint32_t low_addresses = 512;
-
-Address block_of(Address address) {
-    return address - address.value() % block_size;
-}
 
 Resolution resolve(const Storage& storage, const Addressing& addressing, Access access,
                    Address logical, const TableWalk& walk) {

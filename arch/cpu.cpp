@@ -1,17 +1,11 @@
 // The CPU's references to storage.
 #include "arch/cpu.hpp"
 
-#include <algorithm>
-
 #include "arch/address_spaces.hpp"
+#include "arch/blocks.hpp"
 
 namespace jit360 {
 namespace {
-
-std::uint32_t length_in_block(Address start, std::size_t length) {
-    const std::uint32_t room = Storage::block_size - start.value() % Storage::block_size;
-    return static_cast<std::uint32_t>(std::min<std::size_t>(length, room));
-}
 
 Address absolute_or_throw(Resolution resolution, Address logical) {
     if (resolution.exception == ProgramInterruption::none) return resolution.absolute;
@@ -37,10 +31,10 @@ const AddressSpace& Cpu::switch_space() const {
 
 void Cpu::check_each_block(Access access, Address start, std::uint32_t length) const {
     const AddressSpace& current = space();
-    for (std::uint32_t at = 0; at < length; at += length_in_block(start + at, length)) {
-        if (current.is_open(access, start + at, 1)) continue;
-        absolute_or_throw(resolve(storage_, current.addressing, access, start + at), start + at);
-    }
+    for_each_part({start, length}, [&](Extent part) {
+        if (current.is_open(access, part.start, 1)) return;
+        absolute_or_throw(resolve(storage_, current.addressing, access, part.start), part.start);
+    });
 }
 
 Located Cpu::locate_each_block(Access access, Address start, std::uint32_t length) const {
@@ -50,7 +44,7 @@ Located Cpu::locate_each_block(Access access, Address start, std::uint32_t lengt
         if (current.is_open(access, logical, 1)) return current.absolute(logical);
         return absolute_or_throw(storage_.spaces().access(current, access, logical), logical);
     };
-    const std::uint32_t head = length_in_block(start, length);
+    const std::uint32_t head = first_part({start, length}).length;
     if (head < length) check_each_block(access, start, length);
     const Located located{absolute(start), head,
                           head < length ? absolute(start + head) : Address()};
@@ -59,32 +53,28 @@ Located Cpu::locate_each_block(Access access, Address start, std::uint32_t lengt
 }
 
 void Cpu::fetch(Address start, std::span<Byte> bytes) const {
-    if (const AddressSpace& current = space();
-        current.is_open(Access::fetch, start, static_cast<std::uint32_t>(bytes.size()))) {
+    const auto length = static_cast<std::uint32_t>(bytes.size());
+    if (const AddressSpace& current = space(); current.is_open(Access::fetch, start, length)) {
         return storage_.read(current.absolute(start), bytes);
     }
-    check(Access::fetch, start, static_cast<std::uint32_t>(bytes.size()));
-    while (!bytes.empty()) {
-        const std::uint32_t length = length_in_block(start, bytes.size());
-        storage_.read(locate(Access::fetch, start, length).head, bytes.first(length));
-        start = start + length;
-        bytes = bytes.subspan(length);
-    }
+    check(Access::fetch, start, length);
+    for_each_part({start, length}, [&](Extent part) {
+        storage_.read(locate(Access::fetch, part.start, part.length).head,
+                      bytes.subspan(part.start - start, part.length));
+    });
 }
 
 void Cpu::store(Address start, std::span<const Byte> bytes) {
+    const auto length = static_cast<std::uint32_t>(bytes.size());
     if (const AddressSpace& current = space();
-        current.is_open(Access::store, start, static_cast<std::uint32_t>(bytes.size())) &&
-        !state.psw.records_events()) {
+        current.is_open(Access::store, start, length) && !state.psw.records_events()) {
         return storage_.write(current.absolute(start), bytes);
     }
-    check(Access::store, start, static_cast<std::uint32_t>(bytes.size()));
-    while (!bytes.empty()) {
-        const std::uint32_t length = length_in_block(start, bytes.size());
-        storage_.write(locate(Access::store, start, length).head, bytes.first(length));
-        start = start + length;
-        bytes = bytes.subspan(length);
-    }
+    check(Access::store, start, length);
+    for_each_part({start, length}, [&](Extent part) {
+        storage_.write(locate(Access::store, part.start, part.length).head,
+                       bytes.subspan(part.start - start, part.length));
+    });
 }
 
 Address Cpu::assigned(Access access, Address real) const {

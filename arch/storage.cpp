@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "arch/address_spaces.hpp"
+#include "arch/blocks.hpp"
 
 namespace jit360 {
 namespace {
@@ -18,16 +19,6 @@ std::size_t length_before_wrap(Address start, std::size_t length) {
 bool are_zeros(const Byte* bytes, std::size_t length) {
     if (length > 16) return bytes[0] == 0 && std::memcmp(bytes, bytes + 1, length - 1) == 0;
     return std::all_of(bytes, bytes + length, [](Byte byte) { return byte == 0; });
-}
-
-/// Calls `visit` with the first address of each block that has any of the bytes.
-template <typename Visitor>
-void for_each_block(Extent bytes, Visitor visit) {
-    constexpr std::uint32_t size = Storage::block_size;
-    if (bytes.length == 0) return;
-    for (std::uint32_t at = bytes.start.value() / size * size; at < bytes.end(); at += size) {
-        visit(Address(at));
-    }
 }
 
 }  // namespace
@@ -63,7 +54,7 @@ void Storage::write_unwrapped(Address start, std::span<const Byte> bytes) {
     const Extent stored{start, static_cast<std::uint32_t>(bytes.size())};
     if (log_ != nullptr) log_->push_back(stored);
     unsigned traits = 0;
-    for_each_block(stored, [&](Address at) { traits |= traits_[block(at)]; });
+    for_each_part(stored, [&](Extent part) { traits |= traits_[block(part.start)]; });
     if ((traits & ~has_flags) != 0) report_guarded(stored);
     if ((traits & has_flags) == 0 || watcher_ == nullptr) return;
     if (!are_zeros(data_ + watch_map_offset + start.value(), stored.length)) {
@@ -84,8 +75,8 @@ void Storage::report_guarded(Extent bytes) {
 
 void Storage::clear() {
     static constexpr std::array<Byte, block_size> zeros{};
-    for_each_block({{}, size_}, [&](Address at) {
-        if (!are_zeros(data_ + at.value(), block_size)) write(at, zeros);
+    for_each_part({{}, size_}, [&](Extent whole) {
+        if (!are_zeros(data_ + whole.start.value(), block_size)) write(whole.start, zeros);
     });
     set_all_keys({});
 }
@@ -99,18 +90,19 @@ void Storage::change_key(Address address, StorageKey key) {
 void Storage::set_key(Address address, StorageKey key) {
     if (key == this->key(address)) return;
     change_key(address, key);
-    spaces_->key_changed(Address(block(address) * block_size));
+    spaces_->key_changed(block_of(address));
 }
 
 void Storage::set_all_keys(StorageKey key) {
     spaces_->close_all();
-    keys_.fill(key);
+    std::fill_n(keys_.begin(), size_ / block_size, key);
     unrecorded_blocks_ = key.has_record_of(Access::store) ? 0 : size_ / block_size;
 }
 
 void Storage::record(Access access, Address start, std::uint32_t length) {
-    for_each_block({start, length}, [&](Address at) {
-        change_key(at, {static_cast<Byte>(key(at).bits | StorageKey::record_of(access))});
+    for_each_part({start, length}, [&](Extent part) {
+        const auto bits = static_cast<Byte>(key(part.start).bits | StorageKey::record_of(access));
+        change_key(part.start, {bits});
     });
 }
 
@@ -123,18 +115,18 @@ void Storage::set_trait(Address address, Trait trait, bool is_set) {
 
 void Storage::set_watchpoints(std::span<const Extent> watchpoints) {
     for (const Extent old : std::exchange(watchpoints_, {watchpoints.begin(), watchpoints.end()})) {
-        for_each_block(old, [&](Address at) { set_trait(at, holds_watchpoint, false); });
+        for_each_part(old, [&](Extent part) { set_trait(part.start, holds_watchpoint, false); });
     }
     for (const Extent watchpoint : watchpoints_) {
-        for_each_block(watchpoint, [&](Address at) {
-            set_trait(at, holds_watchpoint, true);
-            spaces_->guard(at);
+        for_each_part(watchpoint, [&](Extent part) {
+            set_trait(part.start, holds_watchpoint, true);
+            spaces_->guard(block_of(part.start));
         });
     }
 }
 
 std::span<Byte> Storage::watch_flags(Address start, std::uint32_t length) {
-    for_each_block({start, length}, [&](Address at) { traits_[block(at)] |= has_flags; });
+    for_each_part({start, length}, [&](Extent part) { traits_[block(part.start)] |= has_flags; });
     return {data_ + watch_map_offset + start.value(), length};
 }
 

@@ -147,7 +147,7 @@ private:
 
     Location align(unsigned boundary) {
         const std::uint32_t offset = counters_.here().offset;
-        counters_.move_to(round_up(offset, boundary), statement_->operation);
+        counters_.move_to(round_up<std::uint64_t>(offset, boundary), statement_->operation);
         placement_->location = counters_.here();
         placement_->padding = placement_->location->offset - offset;
         return *placement_->location;

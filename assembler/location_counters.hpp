@@ -6,13 +6,10 @@
 #include <string_view>
 #include <vector>
 
+#include "arch/rounding.hpp"
 #include "assembler/expression.hpp"
 
 namespace jit360::assembler {
-
-constexpr std::uint64_t round_up(std::uint64_t value, std::uint64_t boundary) {
-    return (value + boundary - 1) / boundary * boundary;
-}
 
 /// Throws a Fault about `at` if `end` is beyond the address space.
 void require_addressable(std::uint64_t end, Place at);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "arch/rounding.hpp"
 #include "hosted/data/codec.hpp"
 
 namespace jit360::hosted {
@@ -16,10 +17,6 @@ using assembler::SectionId;
 using assembler::SectionKind;
 
 constexpr std::uint32_t doubleword = 8;
-
-constexpr std::uint64_t round_up(std::uint64_t value, std::uint32_t boundary) {
-    return (value + boundary - 1) / boundary * boundary;
-}
 
 /// The operand of a linkage editor's ENTRY statement among the cards, or nothing.
 std::string entry_statement(const Module& module) {
@@ -96,7 +93,7 @@ private:
 
     std::size_t allocate(Program::Section section) {
         // What was assembled on a boundary stays on it.
-        std::uint64_t start = round_up(program_.end, doubleword);
+        std::uint64_t start = round_up<std::uint64_t>(program_.end, doubleword);
         start += section.assembled_at.value() % doubleword;
         if (start + section.length > Address::space) {
             error(
@@ -168,7 +165,7 @@ private:
         }
         std::uint32_t& end = program_.pseudo_register_length;
         for (Program::PseudoRegister& item : all) {
-            item.offset = static_cast<std::uint32_t>(round_up(end, item.alignment));
+            item.offset = static_cast<std::uint32_t>(round_up<std::uint64_t>(end, item.alignment));
             end = item.offset + item.length;
         }
     }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "arch/blocks.hpp"
+
 namespace jit360::jit::frontend {
 namespace {
 
@@ -71,7 +73,7 @@ std::optional<Address> Guest::place(Access access, Address logical, unsigned len
     }
     if (!space->is_open(access, logical, length)) return std::nullopt;
     for (const Address end : {logical, logical + (length - 1)}) {
-        const WindowUse use{end - end.value() % AddressSpace::block_size, access};
+        const WindowUse use{block_of(end), access};
         if (std::ranges::count(translation_.windows, use) == 0) translation_.windows.push_back(use);
     }
     return space->absolute(logical);

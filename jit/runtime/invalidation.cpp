@@ -1,6 +1,7 @@
 // What becomes of regions when bytes change or windows close.
 #include <algorithm>
 
+#include "arch/blocks.hpp"
 #include "jit/runtime/regions.hpp"
 
 namespace jit360::jit {
@@ -23,15 +24,13 @@ void Regions::overwritten(Address start, std::uint32_t length) {
 
 // An operating system loads one program over another, and nothing learnt of the old one holds.
 void Regions::forget_replaced(Extent bytes) {
-    constexpr std::uint32_t size = AddressSpace::block_size;
-    for (std::uint32_t at = bytes.start.value(); at < bytes.end(); at = at / size * size + size) {
-        const Extent part{Address(at), std::min(bytes.end() - at, size - at % size)};
+    for_each_part(bytes, [&](Extent part) {
         for (const auto& alias : cpu_.storage().spaces().aliases(part.start)) {
             profile_.forget_code({alias.logical, part.length});
         }
-        discard_all(window_list_.take_writers(part.start - at % size));
+        discard_all(window_list_.take_writers(block_of(part.start)));
         profile_.forget_variables(part);
-    }
+    });
 }
 
 void Regions::closed(const AddressSpace& space, Address block, Access access) {

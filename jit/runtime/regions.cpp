@@ -198,16 +198,17 @@ bool Regions::has_failed_enough(Guard& guard) const {
     // No translation could do without a window, or join two pages that lie apart.
     if (cause == SideExit::Cause::window) return false;
     // One that was reset reopens soon, unless only a rare path goes through it.
-    if (cause == SideExit::Cause::closed &&
-        std::exchange(guard.counted_since, resets_) != resets_) {
+    const auto resets = static_cast<std::uint32_t>(resets_);
+    if (cause == SideExit::Cause::closed && std::exchange(guard.resets, resets) != resets) {
         guard.failures = 0;
     }
     const std::uint64_t now = cpu_.state.instruction_count;
     const bool is_costly =
         cause == SideExit::Cause::operands && guard.exit.remedy >= Caution::kernels;
-    if (is_costly && now - guard.counted_since > options_.patience * instructions_worth_a_failure) {
+    if (is_costly &&
+        now - guard.instruction_count > options_.patience * instructions_worth_a_failure) {
         guard.failures = 0;
-        guard.counted_since = now;
+        guard.instruction_count = now;
     }
     return ++guard.failures >= options_.patience;
 }

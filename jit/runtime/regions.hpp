@@ -66,7 +66,9 @@ private:
         frontend::SideExit exit;
         std::uint32_t region = 0;
         std::uint32_t failures = 0;
-        std::uint64_t counted_since = 0;  ///< An instruction count, or one of `resets_`
+        // As they were at the first of those failures.
+        std::uint32_t resets = 0;
+        std::uint64_t instruction_count = 0;
     };
 
     static constexpr std::uint32_t first_frontier = 4096;
