@@ -22,7 +22,7 @@ void Machine::reset(Reset kind) {
         state.gpr = {};
         state.fpr = {};
         storage_.clear();
-        may_waive_keys_ = true;
+        keys_cleared_at_ = state.instruction_count;
     }
     stop();
 }

@@ -161,13 +161,13 @@ void Machine::run_engine(std::uint64_t wish, std::uint64_t limit) {
 
 /// How many more instructions may run before the question must be asked again.
 std::uint64_t Machine::until_keys_are_waived() {
-    if (!may_waive_keys_) return no_limit;
+    if (!keys_cleared_at_) return no_limit;
     const bool can_be_seen =
         !cpu_.intercepts_interruptions && cpu_.model().rules.keys.reference_and_change;
-    const std::uint64_t count = cpu_.state.instruction_count;
+    const std::uint64_t count = cpu_.state.instruction_count - *keys_cleared_at_;
     if (can_be_seen && count < instructions_before_waiver)
         return instructions_before_waiver - count;
-    may_waive_keys_ = false;
+    keys_cleared_at_.reset();
     if (!can_be_seen || (cpu_.channels == nullptr && !cpu_.state.control.has_used_keys)) {
         storage_.record(Access::store, Address(0), storage_.size());
     }

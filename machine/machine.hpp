@@ -156,7 +156,8 @@ private:
     std::uint64_t polled_at_ = 0;  ///< This and the next are elapsed times
     std::optional<std::uint64_t> stopped_at_;
     std::uint64_t pace_;  ///< Instructions in a millisecond of the real clock, of late
-    bool may_waive_keys_ = true;
+    /// The instruction count when the keys were cleared, until their waiver has been decided.
+    std::optional<std::uint64_t> keys_cleared_at_ = 0;
 };
 
 }  // namespace jit360

@@ -238,6 +238,25 @@ TEST_P(Supervisor, ResetsAndRestart) {
     EXPECT_EQ(framed.hex(framed.symbol("BEGIN"), 2), "0000");
 }
 
+// The shortcut that docs/architecture.md describes, which a clear reset must put off afresh.
+TEST_P(Supervisor, ReferenceBitsStayExactFor100000InstructionsAfterEachClear) {
+    Framed framed(GetParam(), "LOOP B LOOP\n");
+    Machine& machine = framed.machine;
+    const auto loaded = machine.storage().bytes().first(0x2000);
+    const std::vector<Byte> image(loaded.begin(), loaded.end());
+    const Address untouched(0x100000);
+    for (unsigned round = 0; round < 2; ++round) {
+        const std::uint64_t start = framed.cpu.state.instruction_count;
+        machine.run(start + 100'000);
+        EXPECT_EQ(machine.storage().key(untouched), StorageKey{});
+        machine.run(start + 100'001);
+        EXPECT_EQ(machine.storage().key(untouched).bits, 0x06);
+        machine.reset(Reset::clear);
+        machine.load(image);
+        machine.load_initial_psw();
+    }
+}
+
 TEST_P(Supervisor, BreakpointsAndWatchpointsStopHotCode) {
     Framed framed(GetParam(), R"(
          LM    3,4,=A(X'9000',100000)
