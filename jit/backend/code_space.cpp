@@ -9,6 +9,8 @@
 #include <stdexcept>
 #include <system_error>
 
+#include "arch/rounding.hpp"
+
 namespace jit360::jit::backend {
 namespace {
 
@@ -19,8 +21,7 @@ std::size_t usable_size(std::size_t wanted) {
 }
 
 CodeOffset aligned(std::size_t size) {
-    constexpr CodeOffset alignment = 16;
-    return (static_cast<CodeOffset>(size) + alignment - 1) / alignment * alignment;
+    return round_up(static_cast<CodeOffset>(size), 16);
 }
 
 }  // namespace
@@ -86,7 +87,10 @@ std::uint32_t CodeSpace::word_at(CodeOffset position) const {
 }
 
 void CodeSpace::clear() {
-    if (main_end_ != end_of_prelude_) expire(end_of_prelude_, side_end_);
+    if (main_end_ != end_of_prelude_) {
+        expire(end_of_prelude_, main_end_);
+        expire(middle_, side_end_);
+    }
     enter_segment(0);
 }
 
@@ -100,6 +104,7 @@ void CodeSpace::write(CodeOffset position, Code bytes) {
 
 void CodeSpace::expire(CodeOffset first, CodeOffset end) {
     if (!distrusts_maintenance_) return;
+    if (first == end) return;
     first -= first % static_cast<CodeOffset>(sysconf(_SC_PAGESIZE));
     for (const int protection : {PROT_READ, PROT_READ | PROT_EXEC}) {
         if (mprotect(executable_ + first, end - first, protection) != 0) {
