@@ -96,8 +96,9 @@ private:
     /// An operating system runs much code a few dozen times and then replaces it.
     [[nodiscard]] unsigned warming_step() const {
         const bool is_fleeting =
-            storage_view_ != StorageView::plain && statistics_.invalidations > 64;
-        return is_fleeting ? 2 : static_cast<unsigned>(Warmth::warm) / arrivals_to_warm;
+            storage_view_ != StorageView::plain && statistics_.invalidations > losses_to_distrust;
+        return static_cast<unsigned>(Warmth::warm) /
+               (is_fleeting ? arrivals_to_warm_if_fleeting : arrivals_to_warm);
     }
 
     /// Returns whether the code here is hot. Each discard doubles what that takes.
@@ -158,11 +159,11 @@ private:
             return;
         }
         regions_.note_failure(operand);
-        // Were each instruction after a failure to count as an arrival, each would in time begin
-        // a region of its own, with the same guards.
-        if (interpret_one() && !is_hasty() && can_run(limit) && regions_.find() == 0) {
-            interpret(limit);
-        }
+        const bool falls_through = interpret_one();
+        // Were the next instruction to count as an arrival, it would in time begin a region with
+        // the same guards, and so would the next after that. Only a window can fail for good.
+        const bool will_pass = exit.cause != frontend::SideExit::Cause::window && !is_hasty();
+        if (falls_through && will_pass && can_run(limit) && regions_.find() == 0) interpret(limit);
     }
 
     bool take_sample() {
@@ -216,6 +217,8 @@ private:
     }
 
     static constexpr unsigned arrivals_to_warm = 8;
+    static constexpr unsigned arrivals_to_warm_if_fleeting = 64;
+    static constexpr std::uint64_t losses_to_distrust = 64;   ///< In regions
     static constexpr std::uint64_t sample_interval = 32'749;  ///< Prime, so as not to keep step
     static constexpr std::uint64_t first_review = 1U << 26U;  ///< In native instructions
     static constexpr std::uint64_t exits_until_first_amnesty = 1U << 20U;

@@ -170,6 +170,25 @@ STEP     DC    PL12'1')";
     EXPECT_GT(statistics.native_instructions, 16'000U);
 }
 
+TEST(Jit, AFailingGuardDoesNotMakeEachLaterInstructionAnEntry) {
+    // Register 5 is a base that moves now and then, so a guess that it is fixed fails at length.
+    constexpr std::string_view body = R"(
+         L     9,=F'20000'
+LOOP     LA    1,1(,1)
+         LA    2,2(,2)
+         LA    3,3(,3)
+         LA    4,4(,4)
+         LR    5,9
+         SRL   5,10
+         A     6,0(5,10)
+         A     7,0(,8)
+         LA    8,0(5,10)
+         BCT   9,LOOP
+         SVC   0)";
+    Program program(body);
+    EXPECT_LE(run_and_compare(program, body, {.patience = 10'000}).regions, 2U);
+}
+
 TEST(Jit, ALoadThatABranchSkipsCausesNoInterruption) {
     // The branch becomes a selection. On the last pass, which skips the load, its address is bad.
     constexpr std::string_view body = R"(
