@@ -54,9 +54,13 @@ void Storage::write_unwrapped(Address start, std::span<const Byte> bytes) {
     const Extent stored{start, static_cast<std::uint32_t>(bytes.size())};
     if (log_ != nullptr) log_->push_back(stored);
     unsigned traits = 0;
-    for_each_part(stored, [&](Extent part) { traits |= traits_[block(part.start)]; });
+    std::uint32_t flagged = 0;
+    for_each_part(stored, [&](Extent part) {
+        traits |= traits_[block(part.start)];
+        if (traits != 0) flagged |= flagged_lines_[block(part.start)] & lines_of(part);
+    });
     if ((traits & ~has_flags) != 0) report_guarded(stored);
-    if ((traits & has_flags) == 0 || watcher_ == nullptr) return;
+    if (flagged == 0 || watcher_ == nullptr) return;
     if (!are_zeros(data_ + watch_map_offset + start.value(), stored.length)) {
         watcher_->overwritten(start, stored.length);
     }
@@ -126,7 +130,10 @@ void Storage::set_watchpoints(std::span<const Extent> watchpoints) {
 }
 
 std::span<Byte> Storage::watch_flags(Address start, std::uint32_t length) {
-    for_each_part({start, length}, [&](Extent part) { traits_[block(part.start)] |= has_flags; });
+    for_each_part({start, length}, [&](Extent part) {
+        traits_[block(part.start)] |= has_flags;
+        flagged_lines_[block(part.start)] |= lines_of(part);
+    });
     return {data_ + watch_map_offset + start.value(), length};
 }
 

@@ -105,7 +105,7 @@ public:
     [[nodiscard]] Byte* unwatched_data() { return data_; }
     /// The watch map has a flag for each byte: nonzero if the watcher must hear of a store.
     [[nodiscard]] bool is_watched(Address address) const {
-        return (traits_[block(address)] & has_flags) != 0 &&
+        return (flagged_lines_[block(address)] & lines_of({address, 1})) != 0 &&
                data_[watch_map_offset + address.value()] != 0;
     }
     /// The flags of bytes that exist and do not wrap, for the watcher to change.
@@ -114,10 +114,17 @@ public:
     void set_watcher(StorageWatcher* watcher) { watcher_ = watcher; }
 
 private:
-    /// What is special about a block. `has_flags` spares others the cache miss of the watch map.
+    /// What is special about a block.
     enum Trait : Byte { has_flags = 1, holds_tables = 2, holds_watchpoint = 4 };
 
     static std::uint32_t block(Address address) { return address.value() / block_size; }
+    /// A bit for each 32nd of a block that has any of these bytes, which lie in that block.
+    static std::uint32_t lines_of(Extent part) {
+        constexpr std::uint32_t line_size = block_size / 32;
+        const std::uint32_t first = part.start.value() % block_size / line_size;
+        const std::uint32_t last = (part.end() - 1) % block_size / line_size;
+        return (2U << last) - (1U << first);
+    }
     [[nodiscard]] bool is_observed(Address address) const {
         return traits_[block(address)] != 0 || log_ != nullptr;
     }
@@ -138,6 +145,8 @@ private:
     std::uint32_t guarded_blocks_ = 0;
     std::array<StorageKey, AddressSpace::blocks> keys_;
     std::array<Byte, AddressSpace::blocks> traits_{};
+    /// Where flags have been set. It spares other stores the cache miss of the watch map.
+    std::array<std::uint32_t, AddressSpace::blocks> flagged_lines_{};
 };
 
 }  // namespace jit360
