@@ -10,7 +10,8 @@ build=${JIT360_BUILD:-$here/../build}
 # Generated programs: kilobytes of code, and passes.
 declare -A generated=(
     [flat]='4096 200' [flat-280k]='280 4000' [flat-2800k]='2800 400'
-    [cold-1]='1024 1' [cold-10]='1024 10' [cold-50]='1024 50' [cold-200]='1024 200'
+    [cold-1]='1024 1' [cold-10]='1024 10' [cold-50]='1024 50' [cold-100]='1024 100'
+    [cold-200]='1024 200'
 )
 
 # Places in FRAME.cpy.
@@ -124,7 +125,7 @@ print_hard_cases() {
 }
 
 mapfile -t workloads < <(names_in workloads && printf '%s\n' flat flat-{280,2800}k)
-mapfile -t hard_cases < <(names_in hard_cases && printf '%s\n' cold-{1,10,50,200})
+mapfile -t hard_cases < <(names_in hard_cases && printf '%s\n' cold-{1,10,50,100,200})
 
 chart='' names=()
 while (($# > 0)); do

@@ -109,7 +109,7 @@ void add_translation(std::string_view manner, EngineKind engine, const FlatProgr
     add_folder("workload", JIT360_BENCH_DIR "/workloads");
     add_flat_program("workload/flat", {});
     add_folder("hard", JIT360_BENCH_DIR "/hard_cases");
-    for (const std::uint32_t passes : {1, 10, 50, 200}) {
+    for (const std::uint32_t passes : {1, 10, 50, 100, 200}) {
         add_flat_program(fmt::format("hard/cold-{}", passes), {.size = 1U << 20, .passes = passes});
     }
     return true;

@@ -35,7 +35,7 @@ public:
             is_hasty() ? Warmth::translated : profile_.warm_up(address(), warming_step());
         CodeOffset entry = warmth == Warmth::translated || space != nullptr ? regions_.find() : 0;
         if (entry == 0) {
-            if (warmth < Warmth::warm || !can_afford_effort()) return interpret(limit);
+            if (warmth < Warmth::warm || !can_afford_effort(warmth)) return interpret(limit);
             if (space != nullptr && !space->is_open(Access::fetch, address(), 1)) {
                 interpret_one();
                 return;
@@ -60,6 +60,7 @@ public:
         next_review_ = first_review;
         next_sample_ = sample_interval;
         thoroughness_ = 1;
+        last_profiled_ = {};
         storage_view_ = StorageView::not_yet_plain;
     }
 
@@ -103,6 +104,7 @@ private:
 
     /// Returns whether the code here is hot. Each discard doubles what that takes.
     bool note_arrival() {
+        profile_.note_profile(address());
         Label& label = profile_.label(address());
         label.note_registers(cpu_.state.gpr);
         ++label.arrivals;
@@ -114,9 +116,12 @@ private:
                                    << label.discards;
     }
 
-    bool can_afford_effort() {
-        regions_.thrift().earn(interpreted_, saved_);
-        return options_.hot_threshold == 0 || regions_.thrift().has_credit();
+    bool can_afford_effort(Warmth warmth) {
+        Thrift& thrift = regions_.thrift();
+        thrift.earn(interpreted_, saved_);
+        if (options_.hot_threshold == 0 || thrift.has_spare_credit()) return true;
+        return thrift.has_credit() &&
+               (warmth > Warmth::warm || address() - last_profiled_ < nearby);
     }
 
     void interpret(std::uint64_t limit) {
@@ -128,9 +133,9 @@ private:
 
     void interpret_with_profile(std::uint64_t limit) {
         for (bool falls_in = false; cpu_.state.instruction_count < limit; falls_in = true) {
-            const Address from = address();
+            const Address from = last_profiled_ = address();
+            regions_.thrift().spend_on_profile(profile_.site(from).executed == 0);
             profile_.note_execution(from, falls_in);
-            regions_.thrift().spend_on_profile();
             if (!interp::step(cpu_)) return profile_.note_branch(from, address());
         }
     }
@@ -139,6 +144,7 @@ private:
         backend::Activation activation{reinterpret_cast<std::uint8_t*>(&cpu_.state),
                                        cpu_.storage().unwatched_data(), &regions_.cache().exits(),
                                        static_cast<std::int64_t>(budget)};
+        const Address start = address();
         const std::uint64_t result = regions_.cache().backend().run(entry, activation);
         const std::uint64_t charged = budget - activation.budget;
         const auto operand = static_cast<std::uint32_t>(result);
@@ -149,7 +155,9 @@ private:
                 regions_.cache().fill_inline_cache(empty, regions_.key());
             }
             if (take_sample()) regions_.sample_entry();
-            if ((operand & frontend::interpret_next) != 0) interpret_refused(limit);
+            if ((operand & frontend::interpret_next) != 0) return interpret_refused(limit);
+            // A few instructions that only lead to cold code are not worth the way in.
+            if (charged < worthwhile_run && !profile_.is_profiled(address())) profile_.shun(start);
             return;
         }
         const frontend::SideExit exit = regions_.side_exit(operand);
@@ -219,6 +227,8 @@ private:
     static constexpr unsigned arrivals_to_warm = 8;
     static constexpr unsigned arrivals_to_warm_if_fleeting = 64;
     static constexpr std::uint64_t losses_to_distrust = 64;   ///< In regions
+    static constexpr std::uint64_t worthwhile_run = 8;        ///< In instructions
+    static constexpr std::uint32_t nearby = 256;              ///< In bytes
     static constexpr std::uint64_t sample_interval = 32'749;  ///< Prime, so as not to keep step
     static constexpr std::uint64_t first_review = 1U << 26U;  ///< In native instructions
     static constexpr std::uint64_t exits_until_first_amnesty = 1U << 20U;
@@ -229,6 +239,7 @@ private:
     Profile profile_;
     Regions regions_{cpu_, options_, profile_, statistics_};
     StorageView storage_view_ = StorageView::not_yet_plain;
+    Address last_profiled_;
     std::uint64_t interpreted_ = 0;
     std::uint64_t saved_ = 0;  ///< Native instructions since the last reset
     std::uint64_t next_review_ = first_review;

@@ -76,20 +76,39 @@ struct Label {
     [[nodiscard]] RegisterMask stable_registers() const;
 };
 
-/// Of the code near an address. Below `warm`, it counts arrivals.
-enum class Warmth : std::uint8_t { cold = 0, warm = 128, translated };
+/// Of the code near an address. Below `warm`, it counts arrivals; above `translated`, it counts
+/// down those at which the region is passed over.
+enum class Warmth : std::uint8_t {
+    cold = 0,
+    warm = 128,
+    profiled,
+    translated,
+    shunned = translated + 32
+};
 
 class Profile {
 public:
     /// Counts an arrival as `step`. It is all that code costs until it has run a few times.
     Warmth warm_up(Address address, unsigned step) {
         Warmth& warmth = warmth_[address];
+        if (warmth > Warmth::translated) {
+            warmth = Warmth(static_cast<unsigned>(warmth) - 1);
+            return Warmth::cold;
+        }
         if (warmth >= Warmth::warm) return warmth;
         const bool has_profile = sites_.read(address).executed != 0;
         const auto next = std::min(Warmth(static_cast<unsigned>(warmth) + step), Warmth::warm);
-        return warmth = has_profile ? Warmth::warm : next;
+        return warmth = has_profile ? Warmth::profiled : next;
+    }
+    void note_profile(Address address) {
+        warmth_[address] = std::max(warmth_[address], Warmth::profiled);
+    }
+    [[nodiscard]] bool is_profiled(Address address) const {
+        return warmth_.read(address) >= Warmth::profiled;
     }
     void note_translation(Address address) { warmth_[address] = Warmth::translated; }
+    /// For the next few arrivals, the code here counts as cold.
+    void shun(Address address) { warmth_[address] = Warmth::shunned; }
 
     [[nodiscard]] Site site(Address address) const { return sites_.read(address); }
     [[nodiscard]] const Label* find_label(Address address) const;

@@ -15,7 +15,7 @@ class Thrift {
 public:
     /// The counts are totals.
     void earn(std::uint64_t interpreted, std::uint64_t native) {
-        const auto total = static_cast<std::int64_t>(interpreted / 8 + native);
+        const auto total = static_cast<std::int64_t>(interpreted / allowance_divisor + native);
         credit_ = std::clamp(credit_ + (total - earned_), -most_debt, most_credit);
         luxury_ = std::min(luxury_ + (total / 4096 - earned_ / 4096), most_luxury);
         earned_ = total;
@@ -25,14 +25,20 @@ public:
         const std::int64_t cost = cost_of_region + cost_of_ir * static_cast<std::int64_t>(ir_size);
         credit_ -= cost;
         spent_ += cost;
+        reserved_ -= std::min(reserved_, cost);
         if (was_lavish) luxury_ -= std::min(luxury_, static_cast<std::int64_t>(instructions));
     }
 
     void forgive_debt() { credit_ = std::max(credit_, first_credit); }
-    void spend_on_profile() { credit_ -= cost_of_profile; }
+    void spend_on_profile(bool is_first) {
+        credit_ -= cost_of_profile;
+        if (is_first) reserved_ = std::min(reserved_ + deposit, most_reserved);
+    }
     void spend_on_entry() { credit_ -= cost_of_entry; }
 
     [[nodiscard]] bool has_credit() const { return credit_ > 0; }
+    /// Whether it can also finish what it has begun. A profile saves no time until it is used.
+    [[nodiscard]] bool has_spare_credit() const { return credit_ > reserved_; }
     /// Small programs get the fastest code throughout. Large ones get compact code, which is
     /// cheaper to make and kinder to the host's caches.
     [[nodiscard]] bool can_be_lavish() const { return luxury_ > most_luxury / 8; }
@@ -44,14 +50,18 @@ private:
     static constexpr std::int64_t cost_of_entry = 3;
     static constexpr std::int64_t cost_of_region = 300;
     static constexpr std::int64_t cost_of_ir = 4;
+    static constexpr std::int64_t deposit = 32;  // For each instruction, towards its translation
+    static constexpr std::int64_t most_reserved = 400'000;
+    static constexpr std::uint64_t allowance_divisor = 16;
     static constexpr std::int64_t first_credit = 120'000;
-    static constexpr std::int64_t most_debt = 1'000'000;
+    static constexpr std::int64_t most_debt = 500'000;
     static constexpr std::int64_t most_credit = std::int64_t{1} << 26U;
     static constexpr std::int64_t most_luxury = 4096;
 
     std::int64_t earned_ = 0;
     std::int64_t spent_ = 0;
     std::int64_t credit_ = first_credit;
+    std::int64_t reserved_ = 0;          ///< Of the credit, for code that is being profiled
     std::int64_t luxury_ = most_luxury;  ///< In guest instructions
 };
 

@@ -171,7 +171,7 @@ STEP     DC    PL12'1')";
 }
 
 TEST(Jit, AFailingGuardDoesNotMakeEachLaterInstructionAnEntry) {
-    // Register 5 is a base that moves now and then, so a guess that it is fixed fails at length.
+    // Register 8 moves now and then, so a guess that it is fixed fails. STCK ends each region.
     constexpr std::string_view body = R"(
          L     9,=F'20000'
 LOOP     LA    1,1(,1)
@@ -183,10 +183,11 @@ LOOP     LA    1,1(,1)
          A     6,0(5,10)
          A     7,0(,8)
          LA    8,0(5,10)
+         STCK  64(10)
          BCT   9,LOOP
          SVC   0)";
     Program program(body);
-    EXPECT_LE(run_and_compare(program, body, {.patience = 10'000}).regions, 2U);
+    EXPECT_LE(run_and_compare(program, body, {.patience = 10'000}).regions, 3U);
 }
 
 TEST(Jit, ALoadThatABranchSkipsCausesNoInterruption) {
