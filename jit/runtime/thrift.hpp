@@ -50,7 +50,7 @@ private:
     static constexpr std::int64_t cost_of_entry = 3;
     static constexpr std::int64_t cost_of_region = 300;
     static constexpr std::int64_t cost_of_ir = 4;
-    static constexpr std::int64_t deposit = 32;  // For each instruction, towards its translation
+    static constexpr std::int64_t deposit = 32;  // For each instruction, towards translation
     static constexpr std::int64_t most_reserved = 400'000;
     static constexpr std::uint64_t allowance_divisor = 16;
     static constexpr std::int64_t first_credit = 120'000;
