@@ -37,8 +37,7 @@ public:
         if (entry == 0) {
             if (warmth < Warmth::warm || !can_afford_effort(warmth)) return interpret(limit);
             if (space != nullptr && !space->is_open(Access::fetch, address(), 1)) {
-                interpret_one();
-                return;
+                return interpret_one();
             }
             if (!note_arrival()) return interpret_with_profile(limit);
             entry = regions_.translate();
@@ -149,29 +148,38 @@ private:
         const std::uint64_t charged = budget - activation.budget;
         const auto operand = static_cast<std::uint32_t>(result);
         regions_.thrift().spend_on_entry();
-        if ((result & backend::guard_failed) == 0) {
-            arrive(Address(operand), charged);
-            if (const auto empty = static_cast<CodeOffset>(result >> backend::empty_cache_shift)) {
-                regions_.cache().fill_inline_cache(empty, regions_.key());
-            }
-            if (take_sample()) regions_.sample_entry();
-            if ((operand & frontend::interpret_next) != 0) return interpret_refused(limit);
-            // A few instructions that only lead to cold code are not worth the way in.
-            if (charged < worthwhile_run && !profile_.is_profiled(address())) profile_.shun(start);
-            return;
+        if ((result & backend::guard_failed) != 0) return recover(operand, charged, limit);
+
+        arrive(Address(operand), charged);
+        if (const auto empty = static_cast<CodeOffset>(result >> backend::empty_cache_shift)) {
+            regions_.cache().fill_inline_cache(empty, regions_.key());
         }
-        const frontend::SideExit exit = regions_.side_exit(operand);
+        if (take_sample()) regions_.sample_entry();
+        if ((operand & frontend::interpret_next) != 0) return interpret_refused(limit);
+        // A few instructions that only lead to cold code are not worth the way in. Warmth cannot
+        // say so for one address space alone.
+        if (charged < worthwhile_run && storage_view_ == StorageView::plain &&
+            !profile_.is_profiled(address())) {
+            profile_.shun(start);
+        }
+    }
+
+    /// Goes on after the guard with this tag has failed.
+    void recover(std::uint32_t tag, std::uint64_t charged, std::uint64_t limit) {
+        using Cause = frontend::SideExit::Cause;
+        const frontend::SideExit exit = regions_.side_exit(tag);
         arrive(exit.next, charged + exit.uncharged);
-        if (exit.cause == frontend::SideExit::Cause::budget) {
-            if (take_sample()) regions_.sample_guard(operand);
+        if (exit.cause == Cause::budget) {
+            if (take_sample()) regions_.sample_guard(tag);
             return;
         }
-        regions_.note_failure(operand);
-        const bool falls_through = interpret_one();
-        // Were the next instruction to count as an arrival, it would in time begin a region with
-        // the same guards, and so would the next after that. Only a window can fail for good.
-        const bool will_pass = exit.cause != frontend::SideExit::Cause::window && !is_hasty();
-        if (falls_through && will_pass && can_run(limit) && regions_.find() == 0) interpret(limit);
+        regions_.note_failure(tag);
+        // After a check on entry, the next instruction must not count as an arrival: it would in
+        // time begin a region with the same checks, and so would the next after that.
+        const bool is_on_entry = exit.cause == Cause::registers || exit.cause == Cause::closed;
+        if (!is_on_entry || is_hasty()) return interpret_one();
+        ++statistics_.interpreter_exits;
+        interpret(limit);
     }
 
     bool take_sample() {
@@ -217,11 +225,10 @@ private:
         exits_until_amnesty_ *= 4;
     }
 
-    /// Returns whether control falls through.
-    bool interpret_one() {
+    void interpret_one() {
         ++statistics_.interpreter_exits;
         ++interpreted_;
-        return interp::step(cpu_);
+        interp::step(cpu_);
     }
 
     static constexpr unsigned arrivals_to_warm = 8;

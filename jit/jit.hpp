@@ -55,8 +55,8 @@ public:
     void run(std::uint64_t limit) override;
     void run_about(std::uint64_t wish, std::uint64_t limit) override;
     void forget_code() override;
-    /// The least that run() can do: one pass through one region, or else the interpretation of
-    /// straight-line code.
+    /// The least that run() can do: one pass through one region, the interpretation of
+    /// straight-line code, or one and then the other.
     void step(std::uint64_t limit);
     /// Forgets every translation and all that was learnt of the program. Cheap if that is little.
     void reset();

@@ -39,7 +39,8 @@ Windows::View& Windows::view_of(const Guest& g, U32 base, std::uint32_t offset) 
         if (view.base == base.value() && offset - view.offset <= widest) return view;
     }
     const U32 logical = (base + offset) & Address::mask;
-    return views_.emplace_back(View{base.value(), offset, logical, logical >> index_shift & index_mask});
+    return views_.emplace_back(
+        View{base.value(), offset, logical, logical >> index_shift & index_mask});
 }
 
 Pointer Windows::look_up(Guest& g, Access access, U32 base, std::uint32_t offset, Length length) {

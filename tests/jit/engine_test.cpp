@@ -170,24 +170,23 @@ STEP     DC    PL12'1')";
     EXPECT_GT(statistics.native_instructions, 16'000U);
 }
 
-TEST(Jit, AFailingGuardDoesNotMakeEachLaterInstructionAnEntry) {
+TEST(Jit, AFailedCheckOnEntryDoesNotMakeTheNextInstructionAnEntry) {
     // Register 8 moves now and then, so a guess that it is fixed fails. STCK ends each region.
     constexpr std::string_view body = R"(
          L     9,=F'20000'
-LOOP     LA    1,1(,1)
+LOOP     STCK  64(10)
+         LA    1,1(,1)
          LA    2,2(,2)
          LA    3,3(,3)
          LA    4,4(,4)
+         A     7,0(,8)
          LR    5,9
          SRL   5,10
-         A     6,0(5,10)
-         A     7,0(,8)
          LA    8,0(5,10)
-         STCK  64(10)
          BCT   9,LOOP
          SVC   0)";
     Program program(body);
-    EXPECT_LE(run_and_compare(program, body, {.patience = 10'000}).regions, 3U);
+    EXPECT_LE(run_and_compare(program, body, {.patience = 100'000}).regions, 2U);
 }
 
 TEST(Jit, ALoadThatABranchSkipsCausesNoInterruption) {
