@@ -28,6 +28,14 @@ constexpr std::uint64_t watchdog_interval = 16;
 constexpr auto watchdog_allowance = 5s;
 constexpr auto shrinking_allowance = 30s;
 
+// The exit statuses of a worker, besides 0.
+constexpr int found_difference = 1;
+constexpr int wants_relief = 2;
+
+bool has_exited_with(int status, int code) {
+    return WIFEXITED(status) && WEXITSTATUS(status) == code;
+}
+
 /// What a worker shares with the campaign. It stays valid if the worker dies.
 struct Desk {
     std::atomic<std::uint64_t> first = 0;    ///< The first case of this round
@@ -108,7 +116,7 @@ private:
     void start(Worker& worker);
     int work(Desk& desk) const;
     void tend(Worker& worker);
-    Finding investigate(std::uint64_t first, std::uint64_t last);
+    Finding investigate(std::uint64_t first, std::uint64_t last, int status);
 
     const Plan& plan_;
     const Observer& observer_;
@@ -123,28 +131,30 @@ void Campaign::start(Worker& worker) {
     worker.process = spawn([&] { return work(*worker.desk); });
 }
 
-/// Runs in the worker's process, and returns 0 unless a case fails.
+/// Runs in the worker's process, and returns its exit status.
 int Campaign::work(Desk& desk) const {
     const std::uint64_t end = plan_.cases.value_or(UINT64_MAX);
+    const std::uint64_t begun_before = desk.begun;
     Runner runner(desk.coverage);
     for (std::uint64_t number = desk.current; number < end && !desk.should_stop;) {
-        desk.first = number;
+        desk.first = desk.current = number;
+        if (desk.begun - begun_before >= plan_.cases_a_process) return wants_relief;
         const std::uint64_t round_end =
             std::min({end, number + round_size, first_case_of(batch_of(number) + 1)});
         for (; number < round_end; ++number) {
             if ((number - desk.first) % watchdog_interval == 0) set_watchdog(watchdog_allowance);
             desk.current.store(number, std::memory_order_relaxed);
             desk.begun.fetch_add(1, std::memory_order_relaxed);
-            if (!runner.passes(generator_.generate(number), Depth::quick)) return 1;
+            if (!runner.passes(generator_.generate(number), Depth::quick)) return found_difference;
         }
-        if (runner.has_stray_stores()) return 1;
+        if (runner.has_stray_stores()) return found_difference;
         number = after(number - 1);
     }
     return 0;
 }
 
 /// A worker failed at case `last`. An earlier case may have left the damage.
-Finding Campaign::investigate(std::uint64_t first, std::uint64_t last) {
+Finding Campaign::investigate(std::uint64_t first, std::uint64_t last, int status) {
     for (std::uint64_t number = last + 1; number-- > first;) {
         const Case example = generator_.generate(number);
         if (!fails(example)) continue;
@@ -155,7 +165,9 @@ Finding Campaign::investigate(std::uint64_t first, std::uint64_t last) {
         return {number, shrunk, diagnose(shrunk).value_or("the case fails only sometimes\n")};
     }
     return {last, generator_.generate(last),
-            "the case passes by itself, but failed or died after the cases before it\n"};
+            "the case passes by itself, but after the cases before it " +
+                (has_exited_with(status, found_difference) ? "the engines disagreed\n"
+                                                           : describe_death(status))};
 }
 
 void Campaign::tend(Worker& worker) {
@@ -163,9 +175,10 @@ void Campaign::tend(Worker& worker) {
     if (worker.process == 0 || ::waitpid(worker.process, &status, WNOHANG) == 0) return;
     worker.process = 0;
     if (status == 0 || differences_ >= plan_.most_differences) return;
+    if (has_exited_with(status, wants_relief)) return start(worker);
     ++differences_;
     Desk& desk = *worker.desk;
-    observer_.found(investigate(desk.first, desk.current));
+    observer_.found(investigate(desk.first, desk.current, status));
     desk.current = after(desk.current);
     if (differences_ < plan_.most_differences) start(worker);
 }

@@ -12,6 +12,9 @@ namespace jit360::fuzz {
 /// Runs `work` in a child, which exits with its result, and dies if this process does.
 pid_t spawn(const std::function<int()>& work);
 
+/// A line on how a child ended, from its wait status.
+std::string describe_death(int status);
+
 /// Kills this process once it has used so much more CPU time. Each call replaces the last.
 void set_watchdog(std::chrono::milliseconds allowance);
 
