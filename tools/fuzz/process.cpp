@@ -45,8 +45,8 @@ std::string receive(int descriptor) {
 std::string describe_death(int status) {
     if (WIFEXITED(status)) return fmt::format("the process exited with {}\n", WEXITSTATUS(status));
     if (WTERMSIG(status) == SIGPROF) return "the case ran out of time\n";
-    if (WTERMSIG(status) == SIGKILL) return "the process was killed, perhaps for lack of memory\n";
-    return fmt::format("the process crashed: {}\n", ::strsignal(WTERMSIG(status)));
+    return fmt::format("the process crashed: {}{}\n", ::strsignal(WTERMSIG(status)),
+                       WTERMSIG(status) == SIGKILL ? ", perhaps for lack of memory" : "");
 }
 
 pid_t spawn(const std::function<int()>& work) {
