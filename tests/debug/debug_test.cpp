@@ -217,8 +217,11 @@ TEST(AtATerminal, TheDebuggerEditsRecallsAndCompletesLines) {
     answer("unt\tDO\t\r", "p.asm:7: DONE SR 15,15");
     answer("\x1B[A\x1B[A\r", "SUM: 00042C = 42");  // Up, twice
     answer("fly\r", "there is no command");
-    answer("quit", "quit");
-    terminal.type("\x03");
+    // Ctrl-C drops the line, even if it comes before the next key is asked for.
+    for (unsigned round = 0; round < 20; ++round) {
+        answer("quit", "quit");
+        terminal.type("\x03");
+    }
     answer("step\r", "p.asm:8:");
     answer("\r", "SVC   3");
     answer("\x04", "\n");

@@ -5,8 +5,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <clocale>
 #include <cstdio>
+#include <cwchar>
 #include <stdexcept>
 
 #include "assembler/scanner.hpp"
@@ -32,6 +34,23 @@ void* load_libedit() {
 template <typename Function>
 Function* function_of(void* library, const char* name) {
     return reinterpret_cast<Function*>(::dlsym(library, name));
+}
+
+/// libedit's own reader would miss a Ctrl-C that came while it was echoing.
+int read_character(EditLine* /*editor*/, wchar_t* character) {
+    std::mbstate_t state{};
+    while (tools::wait_for_input(STDIN_FILENO)) {
+        char byte = 0;
+        const ssize_t count = ::read(STDIN_FILENO, &byte, 1);
+        if (count < 0 && (errno == EINTR || errno == EAGAIN)) continue;
+        if (count <= 0) return static_cast<int>(count);
+        const std::size_t used = std::mbrtowc(character, &byte, 1, &state);
+        if (used <= 1) return 1;
+        const bool is_invalid = used == static_cast<std::size_t>(-1);
+        if (is_invalid) state = {};
+    }
+    errno = EINTR;
+    return -1;
 }
 
 /// What all the words that begin with `start` go on with.
@@ -64,6 +83,7 @@ public:
         set(editor_, EL_EDITOR, "emacs");
         set(
             editor_, EL_PROMPT, +[](EditLine*) { return prompt; });
+        set(editor_, EL_GETCFN, read_character);
         set(editor_, EL_HIST, history_, lines_);
         set(editor_, EL_CLIENTDATA, this);
         // The narrow form makes copies of these strings that it never frees.
