@@ -217,12 +217,18 @@ TEST(AtATerminal, TheDebuggerEditsRecallsAndCompletesLines) {
     answer("unt\tDO\t\r", "p.asm:7: DONE SR 15,15");
     answer("\x1B[A\x1B[A\r", "SUM: 00042C = 42");  // Up, twice
     answer("fly\r", "there is no command");
-    // Ctrl-C drops the line, even if it comes before the next key is asked for.
+    // Ctrl-C drops the line, however soon it comes. The terminal may drop the next prompt too.
+    terminal.await("(jit360) ");
     for (unsigned round = 0; round < 20; ++round) {
-        answer("quit", "quit");
+        terminal.type("quit");
+        terminal.await("quit");
         terminal.type("\x03");
+        terminal.type("show sum\r");
+        terminal.await("SUM: 00042C = 42");
+        terminal.await("(jit360) ");
     }
-    answer("step\r", "p.asm:8:");
+    terminal.type("step\r");
+    terminal.await("p.asm:8:");
     answer("\r", "SVC   3");
     answer("\x04", "\n");
     EXPECT_EQ(terminal.finish(), 0);

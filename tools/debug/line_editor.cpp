@@ -39,7 +39,7 @@ Function* function_of(void* library, const char* name) {
 /// libedit's own reader would miss a Ctrl-C that came while it was echoing.
 int read_character(EditLine* /*editor*/, wchar_t* character) {
     std::mbstate_t state{};
-    while (tools::wait_for_input(STDIN_FILENO)) {
+    while (tools::wait_for_input(STDIN_FILENO) && !tools::is_interrupted()) {
         char byte = 0;
         const ssize_t count = ::read(STDIN_FILENO, &byte, 1);
         if (count < 0 && (errno == EINTR || errno == EAGAIN)) continue;
@@ -103,6 +103,8 @@ public:
     Libedit& operator=(const Libedit&) = delete;
 
     std::optional<std::string> read() {
+        // libedit would show the prompt first, and a Ctrl-D typed at once would be lost.
+        function_of<decltype(::el_set)>(library_, "el_set")(editor_, EL_PREP_TERM, 1);
         int count = 0;
         const char* text = function_of<decltype(::el_gets)>(library_, "el_gets")(editor_, &count);
         if (text == nullptr || count <= 0) return std::nullopt;
