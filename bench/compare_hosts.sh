@@ -17,6 +17,7 @@ measure() {
         --save-storage "$work/storage.bin" 2>"$work/log" || { cat "$work/log" >&2 && exit 122; }
     counts=$("${@:2}" "$1/bench/jit360_host_code" "$work/image.bin") || exit 122
     read -r _ _ instructions _ _ exits _ <<<"$counts"
+    ((instructions > 0)) || { echo "$1: nothing was translated" >&2 && exit 122; }
     echo "$instructions $exits $(sha256sum <"$work/storage.bin")"
 }
 

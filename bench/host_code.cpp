@@ -45,6 +45,9 @@ int main(int argc, char** argv) {
     Cpu cpu(storage, system370, ClockMode::virtual_time);
     cpu.load_psw(Psw::from_bits(cpu.fetch<std::uint64_t>(Address(0))));
     jit::Jit engine(cpu, {.keep_listings = true});
-    engine.run(std::numeric_limits<std::int64_t>::max());
+    do {
+        cpu.stop.reset();
+        engine.run(std::numeric_limits<std::int64_t>::max());
+    } while (cpu.stop->reason == Stop::Reason::attention);
     report(engine, prints_listings);
 }
