@@ -4,6 +4,7 @@
 #include <array>
 #include <functional>
 
+#include "arch/blocks.hpp"
 #include "interp/dispatch.hpp"
 #include "interp/interpreter.hpp"
 #include "interp/operands.hpp"
@@ -123,7 +124,7 @@ public:
 
     /// How many of the next bytes lie in one block, and so are all accessible or all not.
     [[nodiscard]] std::uint32_t length_in_block() const {
-        return std::min(length_, Storage::block_size - address_.value() % Storage::block_size);
+        return first_part({address_, length_}).length;
     }
 
     /// Stops at the end of the operand.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "arch/blocks.hpp"
 #include "arch/inspection.hpp"
 #include "assembler/scanner.hpp"
 #include "tools/debug/target.hpp"
@@ -116,15 +117,11 @@ Field View::field(std::string_view expression) const {
 
 std::vector<Extent> View::absolute(Address start, std::uint32_t length) const {
     std::vector<Extent> extents;
-    while (length != 0) {
-        const std::optional<Address> at = absolute_address(cpu, start);
-        if (!at) throw Refusal(fmt::format("there is no storage at {:06X}", start.value()));
-        const std::uint32_t part =
-            std::min(length, Storage::block_size - start.value() % Storage::block_size);
-        extents.push_back({*at, part});
-        start = start + part;
-        length -= part;
-    }
+    for_each_part({start, length}, [&](Extent part) {
+        const std::optional<Address> at = absolute_address(cpu, part.start);
+        if (!at) throw Refusal(fmt::format("there is no storage at {:06X}", part.start.value()));
+        extents.push_back({*at, part.length});
+    });
     return extents;
 }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "arch/blocks.hpp"
+
 namespace jit360::fuzz {
 namespace {
 
@@ -24,8 +26,7 @@ std::vector<Piece> by_block(const Piece& piece) {
     std::vector<Piece> parts;
     for (std::uint32_t at = 0; at < piece.size(); at += parts.back().size()) {
         const Address address = piece.address + at;
-        const std::uint32_t size =
-            std::min(piece.size() - at, block_size - address.value() % block_size);
+        const std::uint32_t size = first_part({address, piece.size() - at}).length;
         const auto bytes = std::span(piece.bytes).subspan(at, size);
         parts.push_back(
             {address, {bytes.begin(), bytes.end()}, piece.is_instruction && size == piece.size()});

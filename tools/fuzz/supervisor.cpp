@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include "arch/inspection.hpp"
+#include "arch/rounding.hpp"
 
 namespace jit360::fuzz {
 namespace {
@@ -22,8 +23,7 @@ Bytes big_endian(std::uint64_t value, unsigned length) {
 }  // namespace
 
 Reference Supervisor::constant(std::uint64_t value, unsigned length) {
-    const std::uint32_t at =
-        std::min((next_constant_ + length - 1) / length * length, nucleus::tables - length);
+    const std::uint32_t at = std::min(round_up(next_constant_, length), nucleus::tables - length);
     next_constant_ = at + length;
     built_.pieces.push_back({Address(at), big_endian(value, length)});
     return low(Address(at));

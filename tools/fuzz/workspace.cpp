@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "arch/rounding.hpp"
+
 namespace jit360::fuzz {
 namespace {
 
@@ -98,8 +100,7 @@ Register Workspace::choose_register(Operand type) {
 }
 
 Address Workspace::allocate(unsigned length, unsigned boundary) {
-    if (random_.percent(85) || !may_misalign())
-        data_used_ = (data_used_ + boundary - 1) / boundary * boundary;
+    if (random_.percent(85) || !may_misalign()) data_used_ = round_up(data_used_, boundary);
     const bool fits = data_used_ + length <= data_size;
     // When the data is full, more goes over the last records, which few programs have.
     if (!fits) return page_ + layout::data - (16 + length + random_.below(256) + 7) / 8 * 8;
@@ -121,7 +122,7 @@ void Workspace::initialize(const Field& field, unsigned headroom) {
 Field Workspace::new_field(Operand type, unsigned length, bool varying, unsigned headroom) {
     Field field{{}, length, type};
     const unsigned boundary = alignment(type);
-    const std::uint32_t offset = (record_used_ + boundary - 1) / boundary * boundary;
+    const std::uint32_t offset = round_up(record_used_, boundary);
     field.in_records = varying && records_ > 0 && offset + length <= layout::record_size;
     if (field.in_records) record_used_ = offset + length;
     field.address =
