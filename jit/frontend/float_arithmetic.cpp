@@ -137,8 +137,11 @@ FloatParts multiply(Guest& g, Precision precision, const FloatParts& a, const Fl
     constexpr auto long_format = Precision::long_format;
     const U64 sign = a.sign ^ b.sign;
     if (precision == Precision::short_format) {
-        const U64 exponent = a.exponent + b.exponent - bias;
-        return normalize(g, long_format, {sign, exponent, a.fraction * b.fraction, true, true});
+        const Intermediate product{.sign = sign,
+                                   .exponent = a.exponent + b.exponent - bias,
+                                   .fraction = a.fraction * b.fraction,
+                                   .is_exact = true};
+        return normalize(g, long_format, product);
     }
     const bool is_bold = g.caution == Caution::bold && !is_first_edition(g);
     const FloatParts x = is_bold ? a : prenormalize(precision, a);

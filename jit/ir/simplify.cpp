@@ -25,6 +25,11 @@ std::uint64_t possible_bits(std::uint64_t bound) {
     return bound == 0 ? 0 : all_ones(8) >> std::countl_zero(bound);
 }
 
+/// Whether a mask keeps a whole fraction or address, rather than picking out flags.
+bool only_truncates(std::optional<std::uint64_t> mask) {
+    return mask && std::popcount(*mask) >= 24;
+}
+
 /// The truth of "a `relation` b" if it is the same for every a up to `bound`.
 std::optional<bool> decide(Relation relation, unsigned width, std::uint64_t bound,
                            std::uint64_t b) {
@@ -194,7 +199,7 @@ Condition Builder::compare(Relation relation, unsigned width, Value a, Value b) 
         // a number that is only being truncated, as it is wanted anyway.
         const Inst& masking = region_[a];
         if (*right == 0 && is_equality(relation) && masking.opcode == Opcode::bit_and &&
-            !in_exit_ && std::popcount(constant_value(masking.b()).value_or(0)) < 24) {
+            !in_exit_ && !only_truncates(constant_value(masking.b()))) {
             const bool zero = relation == Relation::equal;
             return compare(zero ? Relation::no_common_bits : Relation::common_bits, masking.width,
                            masking.a(), masking.b());
