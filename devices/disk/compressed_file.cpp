@@ -252,7 +252,7 @@ void CompressedFile::compact() {
     while (!rest.empty() && free_.find_hole(rest.front().size)) {
         std::ranges::pop_heap(rest, {}, &Piece::offset);
         Piece& last = rest.back();
-        // A table that moved when one of its entries changed is no longer where the heap has it.
+        // A change to one of its entries moves a table, so the heap's place for it may be stale.
         if (last.offset + last.size != free_.end()) return;
         if (last.is_table) {
             place_table(last.number, tables_[last.number].entries);

@@ -9,7 +9,7 @@
 
 namespace jit360::devices::ckd {
 
-/// Leaves the track as it is if that is no longer.
+/// Leaves the track as it is unless compression shortens it.
 std::vector<Byte> pack_track(std::span<const Byte> contents, Compression compression);
 /// An image of `room` bytes, or none at all if `packed` is damaged or holds more.
 std::vector<Byte> unpack_track(std::span<const Byte> packed, std::size_t room);

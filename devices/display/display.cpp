@@ -221,7 +221,7 @@ private:
     Seat seat_;
     Session session_;
     Byte sense_ = 0;
-    bool begun_command_ = false;  ///< So it can no longer be rejected
+    bool begun_command_ = false;  ///< Too late to reject it
 };
 
 }  // namespace

@@ -63,7 +63,7 @@ public:
     HostRegister use(ir::Value value);
     /// Leaves a constant as it is, and a value in memory too if this is its last use.
     Place use_in_place(ir::Value value);
-    /// Whether the value is in a register that it needs no longer.
+    /// Whether the value is in a register, and has no use after this instruction.
     [[nodiscard]] bool is_expendable(ir::Value value) const;
 
     // The result of the current instruction.

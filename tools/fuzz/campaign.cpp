@@ -86,7 +86,7 @@ public:
     Signals(const Signals&) = delete;
     Signals& operator=(const Signals&) = delete;
 
-    /// Waits for either signal, no longer than `time`. Returns whether SIGINT has ever come.
+    /// Waits for either signal, for at most `time`. Returns whether SIGINT has ever come.
     bool wait(std::chrono::nanoseconds time) {
         const timespec timeout{0, time.count()};
         return interrupted_ |= ::sigtimedwait(&held_, nullptr, &timeout) == SIGINT;
