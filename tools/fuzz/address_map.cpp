@@ -7,7 +7,6 @@
 namespace jit360::fuzz {
 namespace {
 
-constexpr std::uint32_t block_size = Storage::block_size;
 constexpr std::uint32_t lowest_page = 0x8000;
 constexpr std::uint32_t invalid_segment = 1;
 
