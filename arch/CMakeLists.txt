@@ -1,4 +1,17 @@
 jit360_library(arch
-    SOURCES address_spaces.cpp cpu.cpp cpu_interruptions.cpp ebcdic.cpp host.cpp inspection.cpp
-            instruction_table.cpp interruption.cpp mapping.cpp model.cpp psw.cpp storage.cpp
-            tod_clock.cpp translation.cpp)
+    SOURCES
+        cpu/cpu.cpp
+        cpu/cpu_interruptions.cpp
+        cpu/inspection.cpp
+        cpu/interruption.cpp
+        cpu/psw.cpp
+        cpu/tod_clock.cpp
+        ebcdic.cpp
+        isa/disassembler.cpp
+        isa/instruction_table.cpp
+        isa/syntax.cpp
+        memory/address_spaces.cpp
+        memory/storage.cpp
+        memory/translation.cpp
+        model.cpp
+    USES jit360::support fmt::fmt)

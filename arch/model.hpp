@@ -6,7 +6,7 @@
 #include <span>
 #include <string_view>
 
-#include "arch/enum_set.hpp"
+#include "support/enum_set.hpp"
 
 namespace jit360 {
 

@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
-#include "arch/control.hpp"
-#include "arch/interruption.hpp"
+#include "arch/cpu/control.hpp"
+#include "arch/cpu/interruption.hpp"
 
 namespace jit360::model67 {
 

@@ -1,10 +1,43 @@
 jit360_library(assembler
-    SOURCES assembler.cpp attributes.cpp base_registers.cpp body.cpp card_reader.cpp
-            conditional.cpp constant.cpp corrections.cpp deck_reader.cpp directives.cpp
-            disassembler.cpp encoder.cpp equates.cpp evaluator.cpp expression.cpp generator.cpp
-            later_instructions.cpp layout.cpp library.cpp listing.cpp location_counters.cpp
-            macro_processor.cpp macro_table.cpp module.cpp natural.cpp nominal_value.cpp notes.cpp
-            object_deck.cpp operation.cpp os3_operators.cpp os3_rules.cpp reporter.cpp scanner.cpp
-            source_reader.cpp source_text.cpp spelling.cpp statement_scope.cpp substitution.cpp
-            symbol_table.cpp syntax.cpp variables.cpp workspace.cpp
+    SOURCES
+        assembler.cpp
+        assembly/base_registers.cpp
+        assembly/constants/constant.cpp
+        assembly/constants/natural.cpp
+        assembly/constants/nominal_value.cpp
+        assembly/directives.cpp
+        assembly/encoder.cpp
+        assembly/equates.cpp
+        assembly/expression.cpp
+        assembly/generator.cpp
+        assembly/layout.cpp
+        assembly/location_counters.cpp
+        assembly/statement_scope.cpp
+        assembly/symbol_table.cpp
+        macro/attributes.cpp
+        macro/body.cpp
+        macro/conditional.cpp
+        macro/evaluator.cpp
+        macro/macro_processor.cpp
+        macro/macro_table.cpp
+        macro/notes.cpp
+        macro/substitution.cpp
+        macro/variables.cpp
+        macro/workspace.cpp
+        module.cpp
+        os3/corrections.cpp
+        os3/operators.cpp
+        os3/rules.cpp
+        output/deck_reader.cpp
+        output/listing.cpp
+        output/object_deck.cpp
+        source/card_reader.cpp
+        source/later_instructions.cpp
+        source/library.cpp
+        source/operation.cpp
+        source/reporter.cpp
+        source/scanner.cpp
+        source/source_reader.cpp
+        source/source_text.cpp
+        source/spelling.cpp
     USES jit360::arch fmt::fmt)

@@ -5,15 +5,15 @@
 #include <algorithm>
 #include <iterator>
 
-#include "assembler/corrections.hpp"
-#include "assembler/generator.hpp"
-#include "assembler/library.hpp"
+#include "assembler/assembly/generator.hpp"
+#include "assembler/assembly/program.hpp"
 #include "assembler/limits.hpp"
-#include "assembler/listing.hpp"
-#include "assembler/macro_processor.hpp"
-#include "assembler/os3_rules.hpp"
-#include "assembler/program.hpp"
-#include "assembler/source_text.hpp"
+#include "assembler/macro/macro_processor.hpp"
+#include "assembler/os3/corrections.hpp"
+#include "assembler/os3/rules.hpp"
+#include "assembler/output/listing.hpp"
+#include "assembler/source/library.hpp"
+#include "assembler/source/source_text.hpp"
 
 namespace jit360::assembler {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "assembler/location_counters.hpp"
-#include "assembler/scanner.hpp"
-#include "assembler/source_text.hpp"
+#include "assembler/assembly/location_counters.hpp"
+#include "assembler/source/scanner.hpp"
+#include "assembler/source/source_text.hpp"
 
 namespace jit360::assembler {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "assembler/scanner.hpp"
+#include "assembler/source/scanner.hpp"
 
 namespace jit360::assembler {
 

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "arch/instruction_table.hpp"
-#include "tools/fuzz/random.hpp"
+#include "arch/isa/instruction_table.hpp"
+#include "tools/fuzz/generate/random.hpp"
 
 namespace jit360::bench {
 namespace {

@@ -1,15 +1,16 @@
 # Which folders each folder may include from, as docs/architecture.md has it.
 
-set(jit360_layers arch decimal fp assembler devices interp jit machine hosted tools)
+set(jit360_layers support arch decimal fp assembler devices interp jit machine hosted tools)
 
-set(jit360_arch_uses)
-set(jit360_decimal_uses arch)
-set(jit360_fp_uses arch)
-set(jit360_assembler_uses arch)
-set(jit360_devices_uses arch)
-set(jit360_interp_uses arch decimal fp)
-set(jit360_jit_uses ${jit360_interp_uses} interp assembler)
-set(jit360_machine_uses ${jit360_jit_uses} jit devices)
+set(jit360_support_uses)
+set(jit360_arch_uses support)
+set(jit360_decimal_uses support arch)
+set(jit360_fp_uses support arch)
+set(jit360_assembler_uses support arch)
+set(jit360_devices_uses support arch)
+set(jit360_interp_uses support arch decimal fp)
+set(jit360_jit_uses ${jit360_interp_uses} interp)
+set(jit360_machine_uses ${jit360_jit_uses} jit assembler devices)
 set(jit360_hosted_uses ${jit360_machine_uses} machine)
 set(jit360_tools_uses ${jit360_hosted_uses} hosted)
 

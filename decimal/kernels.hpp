@@ -7,8 +7,8 @@
 
 #include <cstdint>
 
-#include "arch/host.hpp"
 #include "arch/types.hpp"
+#include "support/host.hpp"
 
 namespace jit360::decimal {
 

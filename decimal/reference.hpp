@@ -9,7 +9,7 @@
 #include <optional>
 #include <span>
 
-#include "arch/interruption.hpp"
+#include "arch/cpu/interruption.hpp"
 #include "arch/types.hpp"
 #include "decimal/codes.hpp"
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "arch/cpu/input_output.hpp"
 #include "arch/ebcdic.hpp"
-#include "arch/input_output.hpp"
 #include "devices/device.hpp"
 #include "devices/file/option.hpp"
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "arch/input_output.hpp"
+#include "arch/cpu/input_output.hpp"
 
 namespace jit360::devices {
 

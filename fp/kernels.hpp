@@ -8,9 +8,9 @@
 
 #include <cstdint>
 
-#include "arch/host.hpp"
 #include "arch/model.hpp"
 #include "arch/types.hpp"
+#include "support/host.hpp"
 
 namespace jit360::fp {
 

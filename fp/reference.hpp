@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "arch/interruption.hpp"
+#include "arch/cpu/interruption.hpp"
 #include "arch/model.hpp"
 #include "arch/types.hpp"
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "arch/instruction_table.hpp"
+#include "arch/isa/instruction_table.hpp"
 
 namespace jit360::hosted {
 namespace {

@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "arch/cpu/tod_clock.hpp"
 #include "arch/ebcdic.hpp"
-#include "arch/tod_clock.hpp"
 #include "hosted/data/binding.hpp"
 
 namespace jit360::hosted {

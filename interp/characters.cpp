@@ -4,7 +4,7 @@
 #include <array>
 #include <functional>
 
-#include "arch/blocks.hpp"
+#include "arch/memory/blocks.hpp"
 #include "interp/dispatch.hpp"
 #include "interp/interpreter.hpp"
 #include "interp/operands.hpp"

@@ -1,7 +1,7 @@
 // Storage keys, control registers, address translation, and the CPU's identity.
 #include <array>
 
-#include "arch/address_spaces.hpp"
+#include "arch/memory/address_spaces.hpp"
 #include "interp/dispatch.hpp"
 #include "interp/operands.hpp"
 

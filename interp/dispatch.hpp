@@ -4,7 +4,7 @@
 #include <optional>
 #include <span>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 
 namespace jit360::interp {
 

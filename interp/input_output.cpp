@@ -1,5 +1,5 @@
 // The CPU's side of input and output, and direct control.
-#include "arch/input_output.hpp"
+#include "arch/cpu/input_output.hpp"
 
 #include <array>
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstring>
 
-#include "arch/address_spaces.hpp"
+#include "arch/memory/address_spaces.hpp"
 #include "interp/dispatch.hpp"
 #include "interp/program_events.hpp"
 

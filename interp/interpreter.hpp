@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
-#include "arch/cpu.hpp"
-#include "arch/engine.hpp"
+#include "arch/cpu/cpu.hpp"
+#include "arch/cpu/engine.hpp"
 
 namespace jit360::interp {
 

@@ -4,7 +4,7 @@
 #include <compare>
 #include <cstdint>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 
 namespace jit360::interp {
 

@@ -49,7 +49,7 @@ jit360_library(jit
         runtime/watch_list.cpp
         runtime/window_list.cpp
     USES jit360::arch)
-target_link_libraries(jit360_jit PRIVATE jit360::assembler jit360::decimal jit360::fp jit360::interp
+target_link_libraries(jit360_jit PRIVATE jit360::decimal jit360::fp jit360::interp
                                          asmjit::asmjit fmt::fmt ${CMAKE_DL_LIBS})
 
 # Each back end adds itself if it suits the host.

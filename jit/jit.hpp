@@ -6,9 +6,9 @@
 #include <memory>
 #include <string>
 
-#include "arch/cpu.hpp"
-#include "arch/engine.hpp"
-#include "arch/host.hpp"
+#include "arch/cpu/cpu.hpp"
+#include "arch/cpu/engine.hpp"
+#include "support/host.hpp"
 
 namespace jit360::jit {
 

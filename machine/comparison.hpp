@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 
 namespace jit360 {
 

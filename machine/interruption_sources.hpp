@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 
 namespace jit360 {
 

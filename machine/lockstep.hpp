@@ -7,8 +7,8 @@
 #include <optional>
 #include <string>
 
-#include "arch/cpu.hpp"
-#include "arch/engine.hpp"
+#include "arch/cpu/cpu.hpp"
+#include "arch/cpu/engine.hpp"
 #include "jit/jit.hpp"
 #include "machine/disagreement.hpp"
 #include "machine/store_tracker.hpp"

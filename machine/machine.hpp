@@ -9,8 +9,8 @@
 #include <span>
 #include <string_view>
 
-#include "arch/cpu.hpp"
-#include "arch/engine.hpp"
+#include "arch/cpu/cpu.hpp"
+#include "arch/cpu/engine.hpp"
 #include "jit/jit.hpp"
 #include "machine/disagreement.hpp"
 

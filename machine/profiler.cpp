@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "arch/inspection.hpp"
+#include "arch/cpu/inspection.hpp"
 
 namespace jit360 {
 namespace {

@@ -6,8 +6,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "arch/cpu.hpp"
-#include "arch/engine.hpp"
+#include "arch/cpu/cpu.hpp"
+#include "arch/cpu/engine.hpp"
 
 namespace jit360 {
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "arch/storage.hpp"
+#include "arch/memory/storage.hpp"
 
 namespace jit360 {
 

@@ -4,19 +4,20 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 add_executable(jit360
-    asm_command.cpp bench_command.cpp boot_command.cpp completion.cpp files.cpp instruction_mix.cpp
-    interrupt.cpp linked_program.cpp main.cpp manual.cpp messages.cpp option_values.cpp options.cpp
-    profile_report.cpp replay.cpp run_command.cpp source.cpp standard_streams.cpp terminal.cpp)
+    bench/bench_command.cpp bench/instruction_mix.cpp bench/profile_report.cpp bench/replay.cpp
+    cli/completion.cpp cli/manual.cpp cli/option_values.cpp cli/options.cpp run/asm_command.cpp
+    run/linked_program.cpp run/run_command.cpp run/source.cpp run/standard_streams.cpp files.cpp
+    interrupt.cpp main.cpp messages.cpp terminal.cpp)
 jit360_check_includes(jit360 tools)
 set_target_properties(jit360 PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(jit360 PRIVATE jit360::hosted)
 
 # CLI11 and nlohmann_json are slow to optimise fully. The linker keeps the first copy of an inline
 # function that it meets, so these come after the files whose copies are better.
-target_sources(jit360 PRIVATE command_line.cpp bench_report.cpp)
-set_source_files_properties(command_line.cpp bench_report.cpp PROPERTIES
+target_sources(jit360 PRIVATE cli/command_line.cpp bench/bench_report.cpp)
+set_source_files_properties(cli/command_line.cpp bench/bench_report.cpp PROPERTIES
     COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1>)
-set_source_files_properties(command_line.cpp PROPERTIES
+set_source_files_properties(cli/command_line.cpp PROPERTIES
     COMPILE_DEFINITIONS JIT360_VERSION="${PROJECT_VERSION}")
 target_link_libraries(jit360 PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 

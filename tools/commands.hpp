@@ -7,14 +7,14 @@
 #include <string>
 #include <vector>
 
-#include "arch/input_output.hpp"
+#include "arch/cpu/input_output.hpp"
 #include "assembler/dialect.hpp"
 #include "hosted/link/linker.hpp"
 #include "hosted/options.hpp"
 #include "machine/machine.hpp"
+#include "tools/cli/grammar.hpp"
 #include "tools/exit_status.hpp"
 #include "tools/fuzz/command.hpp"
-#include "tools/grammar.hpp"
 
 namespace jit360::tools {
 

@@ -8,7 +8,7 @@
 #include <optional>
 #include <vector>
 
-#include "arch/input_output.hpp"
+#include "arch/cpu/input_output.hpp"
 #include "devices/channel/subchannel.hpp"
 #include "devices/channel/type.hpp"
 

@@ -6,8 +6,8 @@
 #include <span>
 #include <utility>
 
+#include "arch/memory/storage.hpp"
 #include "arch/model.hpp"
-#include "arch/storage.hpp"
 #include "devices/channel/words.hpp"
 #include "devices/device.hpp"
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <optional>
 
-#include "arch/input_output.hpp"
+#include "arch/cpu/input_output.hpp"
 #include "devices/channel/program.hpp"
 
 namespace jit360::devices {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "arch/storage.hpp"
+#include "arch/memory/storage.hpp"
 #include "devices/config/words.hpp"
 
 namespace jit360::devices {

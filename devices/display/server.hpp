@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "arch/input_output.hpp"
+#include "arch/cpu/input_output.hpp"
 #include "devices/display/connection.hpp"
 
 namespace jit360::devices {

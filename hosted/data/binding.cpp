@@ -5,7 +5,7 @@
 #include <charconv>
 #include <stdexcept>
 
-#include "assembler/scanner.hpp"
+#include "assembler/source/scanner.hpp"
 
 namespace jit360::hosted {
 namespace {

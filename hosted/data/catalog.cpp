@@ -12,7 +12,7 @@
 #include <sstream>
 #include <system_error>
 
-#include "assembler/scanner.hpp"
+#include "assembler/source/scanner.hpp"
 
 namespace jit360::hosted {
 namespace {

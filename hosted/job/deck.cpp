@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "assembler/scanner.hpp"
-#include "assembler/source_text.hpp"
-#include "assembler/utf8.hpp"
+#include "assembler/source/scanner.hpp"
+#include "assembler/source/source_text.hpp"
+#include "assembler/source/utf8.hpp"
 #include "hosted/job/job_deck.hpp"
 
 namespace jit360::hosted {

@@ -6,8 +6,8 @@
 #include <charconv>
 #include <utility>
 
-#include "assembler/scanner.hpp"
-#include "assembler/source_text.hpp"
+#include "assembler/source/scanner.hpp"
+#include "assembler/source/source_text.hpp"
 
 namespace jit360::hosted {
 namespace {

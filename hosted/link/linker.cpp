@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <set>
 
-#include "arch/rounding.hpp"
 #include "hosted/data/codec.hpp"
+#include "support/rounding.hpp"
 
 namespace jit360::hosted {
 namespace {

@@ -6,7 +6,7 @@
 #include <array>
 #include <stdexcept>
 
-#include "assembler/scanner.hpp"
+#include "assembler/source/scanner.hpp"
 #include "hosted/data/codec.hpp"
 #include "hosted/link/linker.hpp"
 #include "hosted/link/save_area.hpp"

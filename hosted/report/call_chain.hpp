@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 #include "hosted/report/source_map.hpp"
 
 namespace jit360::hosted {

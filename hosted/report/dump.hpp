@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 
 namespace jit360::hosted {
 

@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
-#include "arch/instruction.hpp"
-#include "arch/storage.hpp"
+#include "arch/isa/instruction.hpp"
+#include "arch/memory/storage.hpp"
 
 namespace jit360::hosted {
 

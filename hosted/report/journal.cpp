@@ -4,7 +4,7 @@
 #include <bit>
 #include <cstring>
 
-#include "arch/inspection.hpp"
+#include "arch/cpu/inspection.hpp"
 #include "machine/machine.hpp"
 
 namespace jit360::hosted {

@@ -9,7 +9,7 @@
 #include <optional>
 #include <vector>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 #include "hosted/report/history.hpp"
 #include "machine/api/write_log.hpp"
 

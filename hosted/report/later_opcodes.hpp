@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "arch/instruction.hpp"
+#include "arch/isa/instruction.hpp"
 
 namespace jit360::hosted {
 

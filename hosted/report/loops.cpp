@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "arch/inspection.hpp"
+#include "arch/cpu/inspection.hpp"
 #include "hosted/report/scene.hpp"
 #include "hosted/report/values.hpp"
 

@@ -6,8 +6,8 @@
 #include <bit>
 #include <charconv>
 
-#include "assembler/scanner.hpp"
-#include "assembler/syntax.hpp"
+#include "arch/isa/syntax.hpp"
+#include "assembler/source/scanner.hpp"
 #include "hosted/report/values.hpp"
 
 namespace jit360::hosted {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 #include "arch/ebcdic.hpp"
 #include "hosted/report/source_map.hpp"
 

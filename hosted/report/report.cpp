@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "arch/inspection.hpp"
+#include "arch/cpu/inspection.hpp"
 #include "hosted/report/call_chain.hpp"
 #include "hosted/report/dump.hpp"
 #include "hosted/report/later_opcodes.hpp"

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 #include "arch/ebcdic.hpp"
 #include "hosted/link/program.hpp"
 #include "hosted/report/history.hpp"

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 #include "hosted/report/history.hpp"
 #include "hosted/report/operands.hpp"
 #include "hosted/report/source_map.hpp"

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "arch/big_endian.hpp"
-#include "assembler/disassembler.hpp"
+#include "arch/isa/disassembler.hpp"
 
 namespace jit360::hosted {
 namespace {

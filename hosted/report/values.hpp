@@ -6,7 +6,7 @@
 #include <string>
 
 #include "arch/ebcdic.hpp"
-#include "arch/instruction.hpp"
+#include "arch/isa/instruction.hpp"
 
 namespace jit360::hosted {
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "assembler/scanner.hpp"
+#include "assembler/source/scanner.hpp"
 #include "hosted/services/services.hpp"
 
 namespace jit360::hosted {

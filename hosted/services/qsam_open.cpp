@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "assembler/scanner.hpp"
+#include "assembler/source/scanner.hpp"
 #include "hosted/services/qsam.hpp"
 
 namespace jit360::hosted {

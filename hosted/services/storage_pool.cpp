@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "arch/rounding.hpp"
+#include "support/rounding.hpp"
 
 namespace jit360::hosted {
 namespace {

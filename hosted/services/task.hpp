@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 #include "hosted/data/catalog.hpp"
 #include "hosted/link/loader.hpp"
 #include "hosted/services/storage_pool.hpp"

@@ -9,11 +9,11 @@
 #include <string>
 #include <vector>
 
-#include "arch/host.hpp"
 #include "jit/backend/code_space.hpp"
 #include "jit/backend/exit_table.hpp"
 #include "jit/ir/ir.hpp"
 #include "jit/passes/liveness.hpp"
+#include "support/host.hpp"
 
 namespace jit360::jit::backend {
 

@@ -9,7 +9,7 @@
 #include <stdexcept>
 #include <system_error>
 
-#include "arch/rounding.hpp"
+#include "support/rounding.hpp"
 
 namespace jit360::jit::backend {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "arch/blocks.hpp"
+#include "arch/memory/blocks.hpp"
 
 namespace jit360::jit::frontend {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 #include "jit/ir/integer.hpp"
 
 namespace jit360::jit::frontend {

@@ -6,9 +6,9 @@
 
 #include <cstdint>
 
-#include "arch/cpu.hpp"
-#include "arch/host.hpp"
+#include "arch/cpu/cpu.hpp"
 #include "decimal/kernels.hpp"
+#include "support/host.hpp"
 
 namespace jit360::jit::routines {
 

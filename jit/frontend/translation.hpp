@@ -4,10 +4,10 @@
 #include <cstdint>
 #include <vector>
 
-#include "arch/cpu.hpp"
-#include "arch/host.hpp"
+#include "arch/cpu/cpu.hpp"
 #include "jit/ir/builder.hpp"
 #include "jit/profile/profile.hpp"
+#include "support/host.hpp"
 
 namespace jit360::jit::frontend {
 

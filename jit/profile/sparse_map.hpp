@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "arch/mapping.hpp"
 #include "arch/types.hpp"
+#include "support/mapping.hpp"
 
 namespace jit360::jit {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "arch/storage.hpp"
+#include "arch/memory/storage.hpp"
 
 namespace jit360::jit {
 

@@ -7,10 +7,10 @@
 #include <unordered_map>
 #include <vector>
 
-#include "arch/address_space.hpp"
-#include "arch/mapping.hpp"
+#include "arch/memory/address_space.hpp"
 #include "arch/types.hpp"
 #include "jit/backend/backend.hpp"
+#include "support/mapping.hpp"
 
 namespace jit360::jit {
 

@@ -1,7 +1,7 @@
 // What becomes of regions when bytes change or windows close.
 #include <algorithm>
 
-#include "arch/blocks.hpp"
+#include "arch/memory/blocks.hpp"
 #include "jit/runtime/regions.hpp"
 
 namespace jit360::jit {

@@ -6,8 +6,8 @@
 
 #include <system_error>
 
-#include "arch/inspection.hpp"
-#include "assembler/disassembler.hpp"
+#include "arch/cpu/inspection.hpp"
+#include "arch/isa/disassembler.hpp"
 
 namespace jit360::jit {
 namespace {

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "arch/address_spaces.hpp"
-#include "arch/cpu.hpp"
-#include "arch/engine.hpp"
+#include "arch/cpu/cpu.hpp"
+#include "arch/cpu/engine.hpp"
+#include "arch/memory/address_spaces.hpp"
 #include "jit/frontend/translation.hpp"
 #include "jit/jit.hpp"
 #include "jit/passes/liveness.hpp"

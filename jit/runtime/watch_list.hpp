@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "arch/storage.hpp"
+#include "arch/memory/storage.hpp"
 
 namespace jit360::jit {
 

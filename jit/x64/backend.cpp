@@ -3,8 +3,8 @@
 #include <bit>
 #include <cstddef>
 
-#include "arch/mapping.hpp"
 #include "jit/x64/emitter.hpp"
+#include "support/mapping.hpp"
 
 namespace jit360::jit::x64 {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "assembler/scanner.hpp"
+#include "assembler/source/scanner.hpp"
 
 namespace jit360 {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "arch/storage.hpp"
+#include "arch/memory/storage.hpp"
 
 namespace jit360 {
 

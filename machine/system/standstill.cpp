@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "arch/inspection.hpp"
+#include "arch/cpu/inspection.hpp"
 
 namespace jit360 {
 namespace {

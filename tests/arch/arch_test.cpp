@@ -2,9 +2,9 @@
 
 #include <stdexcept>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 #include "arch/ebcdic.hpp"
-#include "arch/host.hpp"
+#include "support/host.hpp"
 #include "tests/support/hex.hpp"
 
 namespace jit360 {

@@ -3,8 +3,8 @@
 
 #include <filesystem>
 
-#include "assembler/object_deck.hpp"
-#include "assembler/source_text.hpp"
+#include "assembler/output/object_deck.hpp"
+#include "assembler/source/source_text.hpp"
 #include "tests/assembler/support.hpp"
 #include "tests/support/files.hpp"
 

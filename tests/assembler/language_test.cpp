@@ -5,7 +5,7 @@
 #include <random>
 #include <sstream>
 
-#include "assembler/disassembler.hpp"
+#include "arch/isa/disassembler.hpp"
 #include "tests/assembler/support.hpp"
 
 namespace jit360::assembler {

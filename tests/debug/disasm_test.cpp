@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <random>
 
-#include "arch/instruction_table.hpp"
+#include "arch/isa/instruction_table.hpp"
 #include "assembler/assembler.hpp"
-#include "assembler/object_deck.hpp"
+#include "assembler/output/object_deck.hpp"
 #include "hosted/macro_library.hpp"
 #include "tools/disasm/disassembly.hpp"
 

@@ -14,7 +14,7 @@
 #include "tools/fuzz/campaign.hpp"
 #include "tools/fuzz/case_file.hpp"
 #include "tools/fuzz/diagnosis.hpp"
-#include "tools/fuzz/generator.hpp"
+#include "tools/fuzz/generate/generator.hpp"
 #include "tools/fuzz/process.hpp"
 #include "tools/fuzz/shrink.hpp"
 

@@ -1,8 +1,8 @@
 // Linking, and the reading of job decks.
 #include <algorithm>
 
-#include "assembler/object_deck.hpp"
-#include "assembler/source_text.hpp"
+#include "assembler/output/object_deck.hpp"
+#include "assembler/source/source_text.hpp"
 #include "hosted/job/job_deck.hpp"
 #include "tests/hosted/support.hpp"
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 #include "assembler/module.hpp"
 
 namespace jit360::test {

@@ -8,9 +8,9 @@
 #include <random>
 #include <vector>
 
-#include "arch/host.hpp"
-#include "arch/storage.hpp"
+#include "arch/memory/storage.hpp"
 #include "jit/ir/integer.hpp"
+#include "support/host.hpp"
 
 namespace jit360::test {
 

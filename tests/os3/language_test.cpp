@@ -4,10 +4,10 @@
 #include <fstream>
 #include <set>
 
-#include "assembler/disassembler.hpp"
-#include "assembler/object_deck.hpp"
-#include "assembler/scanner.hpp"
-#include "assembler/source_text.hpp"
+#include "arch/isa/disassembler.hpp"
+#include "assembler/output/object_deck.hpp"
+#include "assembler/source/scanner.hpp"
+#include "assembler/source/source_text.hpp"
 #include "tests/os3/support.hpp"
 #include "tests/support/files.hpp"
 

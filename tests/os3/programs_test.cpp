@@ -2,7 +2,7 @@
 // under every model.
 #include <sstream>
 
-#include "assembler/source_text.hpp"
+#include "assembler/source/source_text.hpp"
 #include "hosted/job/job_deck.hpp"
 #include "hosted/link/linker.hpp"
 #include "hosted/supervisor.hpp"

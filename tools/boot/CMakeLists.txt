@@ -1,2 +1,3 @@
 target_sources(jit360 PRIVATE
-    image_session.cpp keyboard.cpp panel.cpp pattern.cpp step.cpp system_session.cpp transcript.cpp)
+    boot_command.cpp image_session.cpp keyboard.cpp panel.cpp pattern.cpp step.cpp
+    system_session.cpp transcript.cpp)

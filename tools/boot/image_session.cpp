@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "assembler/disassembler.hpp"
+#include "arch/isa/disassembler.hpp"
 #include "machine/system/standstill.hpp"
 #include "tools/boot/session.hpp"
 #include "tools/files.hpp"

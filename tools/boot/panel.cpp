@@ -4,8 +4,8 @@
 
 #include <stdexcept>
 
+#include "arch/cpu/inspection.hpp"
 #include "arch/ebcdic.hpp"
-#include "arch/inspection.hpp"
 
 namespace jit360::tools {
 namespace {

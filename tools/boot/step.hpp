@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "arch/input_output.hpp"
+#include "arch/cpu/input_output.hpp"
 #include "tools/boot/pattern.hpp"
 
 namespace jit360::tools {

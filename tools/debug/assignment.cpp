@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "assembler/assembler.hpp"
-#include "assembler/scanner.hpp"
+#include "assembler/source/scanner.hpp"
 #include "tools/debug/target.hpp"
 
 namespace jit360::debug {

@@ -4,7 +4,7 @@
 #include "tools/files.hpp"
 #include "tools/interrupt.hpp"
 #include "tools/messages.hpp"
-#include "tools/source.hpp"
+#include "tools/run/source.hpp"
 
 namespace jit360::tools {
 namespace {

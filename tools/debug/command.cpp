@@ -3,8 +3,8 @@
 
 #include "tools/debug/debugger.hpp"
 #include "tools/interrupt.hpp"
-#include "tools/linked_program.hpp"
-#include "tools/standard_streams.hpp"
+#include "tools/run/linked_program.hpp"
+#include "tools/run/standard_streams.hpp"
 
 namespace jit360::tools {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "arch/inspection.hpp"
+#include "arch/cpu/inspection.hpp"
 #include "hosted/report/operands.hpp"
 #include "tools/debug/display.hpp"
 #include "tools/interrupt.hpp"

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "assembler/scanner.hpp"
-#include "assembler/source_text.hpp"
+#include "assembler/source/scanner.hpp"
+#include "assembler/source/source_text.hpp"
 #include "hosted/job/deck.hpp"
 #include "hosted/report/call_chain.hpp"
 #include "tools/debug/assignment.hpp"

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "arch/inspection.hpp"
+#include "arch/cpu/inspection.hpp"
 #include "hosted/report/values.hpp"
 #include "tools/debug/target.hpp"
 

@@ -11,7 +11,7 @@
 #include <cwchar>
 #include <stdexcept>
 
-#include "assembler/scanner.hpp"
+#include "assembler/source/scanner.hpp"
 #include "tools/files.hpp"
 #include "tools/interrupt.hpp"
 #include "tools/messages.hpp"

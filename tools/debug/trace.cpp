@@ -6,7 +6,7 @@
 
 #include <system_error>
 
-#include "arch/inspection.hpp"
+#include "arch/cpu/inspection.hpp"
 #include "hosted/data/printer.hpp"
 #include "hosted/report/values.hpp"
 #include "tools/commands.hpp"

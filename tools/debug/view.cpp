@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <charconv>
 
-#include "arch/blocks.hpp"
-#include "arch/inspection.hpp"
-#include "assembler/scanner.hpp"
+#include "arch/cpu/inspection.hpp"
+#include "arch/memory/blocks.hpp"
+#include "assembler/source/scanner.hpp"
 #include "tools/debug/target.hpp"
 
 namespace jit360::debug {

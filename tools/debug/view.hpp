@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 #include "arch/ebcdic.hpp"
 #include "hosted/report/source_map.hpp"
 

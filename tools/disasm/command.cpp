@@ -3,13 +3,13 @@
 
 #include <stdexcept>
 
-#include "assembler/object_deck.hpp"
+#include "assembler/output/object_deck.hpp"
+#include "tools/cli/option_values.hpp"
 #include "tools/commands.hpp"
 #include "tools/disasm/disassembly.hpp"
 #include "tools/files.hpp"
 #include "tools/messages.hpp"
-#include "tools/option_values.hpp"
-#include "tools/source.hpp"
+#include "tools/run/source.hpp"
 
 namespace jit360::tools {
 namespace {

@@ -8,8 +8,8 @@
 
 #include "arch/big_endian.hpp"
 #include "assembler/assembler.hpp"
-#include "assembler/object_deck.hpp"
-#include "assembler/scanner.hpp"
+#include "assembler/output/object_deck.hpp"
+#include "assembler/source/scanner.hpp"
 #include "hosted/report/values.hpp"
 #include "tools/disasm/source_writer.hpp"
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "assembler/disassembler.hpp"
-#include "assembler/scanner.hpp"
+#include "arch/isa/disassembler.hpp"
+#include "assembler/source/scanner.hpp"
 #include "hosted/report/values.hpp"
 
 namespace jit360::disasm {

@@ -1,7 +1,23 @@
 jit360_library(fuzz
-    SOURCES address_map.cpp campaign.cpp case_file.cpp case_settings.cpp coverage.cpp diagnosis.cpp
-            generator.cpp host.cpp optimiser_idioms.cpp process.cpp runner.cpp shrink.cpp
-            statements.cpp supervisor.cpp supervisor_actions.cpp values.cpp workspace.cpp writer.cpp
+    SOURCES
+        campaign.cpp
+        case_file.cpp
+        case_settings.cpp
+        coverage.cpp
+        diagnosis.cpp
+        generate/address_map.cpp
+        generate/generator.cpp
+        generate/optimiser_idioms.cpp
+        generate/statements.cpp
+        generate/supervisor.cpp
+        generate/supervisor_actions.cpp
+        generate/values.cpp
+        generate/workspace.cpp
+        generate/writer.cpp
+        host.cpp
+        process.cpp
+        runner.cpp
+        shrink.cpp
     USES jit360::assembler jit360::machine)
 
 target_sources(jit360 PRIVATE command.cpp)
@@ -9,7 +25,7 @@ target_link_libraries(jit360 PRIVATE jit360::fuzz)
 
 if(JIT360_LIBFUZZER)
     foreach(subject assembler decks engines macros)
-        add_executable(fuzz_${subject} libfuzzer_${subject}.cpp)
+        add_executable(fuzz_${subject} libfuzzer/libfuzzer_${subject}.cpp)
         set_target_properties(fuzz_${subject} PROPERTIES
             RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
         target_link_options(fuzz_${subject} PRIVATE -fsanitize=fuzzer)
@@ -21,6 +37,7 @@ if(JIT360_LIBFUZZER)
 else()
     # Not built by default, but this puts them in the compilation database, for clang-tidy.
     add_library(fuzz_targets OBJECT EXCLUDE_FROM_ALL
-        libfuzzer_assembler.cpp libfuzzer_decks.cpp libfuzzer_engines.cpp libfuzzer_macros.cpp)
+        libfuzzer/libfuzzer_assembler.cpp libfuzzer/libfuzzer_decks.cpp
+        libfuzzer/libfuzzer_engines.cpp libfuzzer/libfuzzer_macros.cpp)
     target_link_libraries(fuzz_targets PRIVATE jit360::fuzz)
 endif()

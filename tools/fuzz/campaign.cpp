@@ -10,7 +10,7 @@
 #include <new>
 
 #include "tools/fuzz/diagnosis.hpp"
-#include "tools/fuzz/generator.hpp"
+#include "tools/fuzz/generate/generator.hpp"
 #include "tools/fuzz/process.hpp"
 #include "tools/fuzz/runner.hpp"
 #include "tools/fuzz/shrink.hpp"

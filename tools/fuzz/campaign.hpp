@@ -9,7 +9,7 @@
 
 #include "tools/fuzz/case.hpp"
 #include "tools/fuzz/coverage.hpp"
-#include "tools/fuzz/recipe.hpp"
+#include "tools/fuzz/generate/recipe.hpp"
 
 namespace jit360::fuzz {
 

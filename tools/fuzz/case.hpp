@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 #include "jit/jit.hpp"
 
 namespace jit360::fuzz {

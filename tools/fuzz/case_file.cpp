@@ -6,9 +6,9 @@
 #include <map>
 #include <stdexcept>
 
+#include "arch/isa/disassembler.hpp"
 #include "assembler/assembler.hpp"
-#include "assembler/disassembler.hpp"
-#include "assembler/source_text.hpp"
+#include "assembler/source/source_text.hpp"
 #include "tools/fuzz/case_settings.hpp"
 
 namespace jit360::fuzz {

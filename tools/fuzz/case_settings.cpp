@@ -7,7 +7,7 @@
 #include <charconv>
 #include <stdexcept>
 
-#include "tools/fuzz/recipe.hpp"
+#include "tools/fuzz/generate/recipe.hpp"
 
 namespace jit360::fuzz {
 namespace {

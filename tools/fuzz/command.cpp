@@ -13,7 +13,7 @@
 #include "tools/fuzz/campaign.hpp"
 #include "tools/fuzz/case_file.hpp"
 #include "tools/fuzz/diagnosis.hpp"
-#include "tools/fuzz/generator.hpp"
+#include "tools/fuzz/generate/generator.hpp"
 #include "tools/messages.hpp"
 
 namespace jit360::tools {

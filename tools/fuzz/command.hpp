@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "tools/exit_status.hpp"
-#include "tools/fuzz/recipe.hpp"
+#include "tools/fuzz/generate/recipe.hpp"
 
 namespace jit360::tools {
 

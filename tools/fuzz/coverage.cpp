@@ -5,9 +5,9 @@
 #include <numeric>
 #include <vector>
 
-#include "arch/inspection.hpp"
+#include "arch/cpu/inspection.hpp"
 #include "tools/fuzz/case.hpp"
-#include "tools/fuzz/recipe.hpp"
+#include "tools/fuzz/generate/recipe.hpp"
 
 namespace jit360::fuzz {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string>
 
-#include "arch/cpu.hpp"
+#include "arch/cpu/cpu.hpp"
 
 namespace jit360::fuzz {
 

@@ -9,8 +9,8 @@
 #include <cstring>
 #include <utility>
 
-#include "arch/address_spaces.hpp"
-#include "arch/inspection.hpp"
+#include "arch/cpu/inspection.hpp"
+#include "arch/memory/address_spaces.hpp"
 #include "interp/interpreter.hpp"
 #include "machine/comparison.hpp"
 #include "machine/lockstep.hpp"

@@ -8,8 +8,8 @@
 #include <string>
 
 #include "devices/file/host_file.hpp"
+#include "tools/cli/grammar.hpp"
 #include "tools/files.hpp"
-#include "tools/grammar.hpp"
 
 namespace jit360::tools {
 

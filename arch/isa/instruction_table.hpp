@@ -1,0 +1,153 @@
+// What is known about each instruction. The rows are in instructions.def.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "arch/cpu/interruption.hpp"
+#include "arch/model.hpp"
+#include "arch/types.hpp"
+#include "support/enum_set.hpp"
+
+namespace jit360 {
+
+/// An instruction's mnemonic, and its index in the table.
+enum class Op : std::uint8_t {
+#define INSTRUCTION(mnemonic, ...) mnemonic,
+#include "arch/isa/instructions.def"
+#undef INSTRUCTION
+};
+
+enum class Format : std::uint8_t {
+    rr,
+    rx,
+    rs,
+    si,
+    s,    ///< One address; the second byte is part of the opcode, or is ignored
+    ss,   ///< One eight-bit length
+    ss2,  ///< Two four-bit lengths, or a length and an immediate digit
+    sx,   ///< ASSIST: half a byte more of opcode, an indexed address, and a length as an address
+    rre,  ///< A two-byte opcode, and two registers in the last byte
+    ri,   ///< A register, half a byte more of opcode, and a halfword
+    rsi,  ///< Two registers and a halfword
+    sse,  ///< A two-byte opcode and two addresses
+    sm,   ///< System 80: an immediate byte, a mask, a 12-bit offset to skip by, and an address
+    ssi,  ///< System 80: two addresses, each written with a four-bit number where SS has a length
+};
+
+/// What an operand is to the instruction.
+enum class Operand : std::uint8_t {
+    none,
+    // Held in the instruction or a register.
+    gpr,
+    gpr_pair,    ///< The even register of a pair
+    gpr_target,  ///< Holds a branch address; register 0 means no branch
+    fpr,         ///< 0, 2, 4 or 6
+    fpr_pair,    ///< 0 or 4
+    mask,
+    immediate,
+    signed_immediate,  ///< A byte
+    halfword_immediate,
+    relative_target,  ///< In halfwords, from the instruction itself
+    // An address that is used as a number.
+    address,
+    shift,
+    target,
+    // An address of storage.
+    instruction,
+    byte,
+    halfword,
+    word,
+    doubleword,
+    words,         ///< One for each register from the first operand to the third
+    masked_bytes,  ///< One for each bit of the third operand
+    short_float,
+    long_float,
+    packed_doubleword,
+    characters,
+    packed,
+    zoned,
+    pattern,
+    table,
+};
+
+constexpr bool is_address(Operand operand) {
+    return operand >= Operand::address;
+}
+
+constexpr bool is_storage(Operand operand) {
+    return operand >= Operand::instruction;
+}
+
+/// The boundary that System/360 requires of the operand. System/370 requires it only of CS, CDS
+/// and the privileged instructions.
+constexpr unsigned alignment(Operand operand) {
+    switch (operand) {
+        case Operand::instruction:
+        case Operand::halfword: return 2;
+        case Operand::word:
+        case Operand::words:
+        case Operand::short_float: return 4;
+        case Operand::doubleword:
+        case Operand::long_float:
+        case Operand::packed_doubleword: return 8;
+        default: return 1;
+    }
+}
+
+struct InstructionInfo {
+    Op op;
+    std::string_view mnemonic;
+    std::uint16_t opcode;  ///< The first two bytes, with zeros in the operand fields
+    Format format;
+    Operand first;  ///< Operands are numbered as in the manual, not in the order written
+    Operand second;
+    Operand third;
+    Facility facility;
+    EnumSet<ConditionCode> condition_codes;   ///< Those it can set; empty if it keeps the code
+    EnumSet<ProgramInterruption> exceptions;  ///< Those it can cause once it has been fetched
+    std::string_view name;
+
+    [[nodiscard]] constexpr bool is_privileged() const {
+        return exceptions.contains(ProgramInterruption::privileged_operation);
+    }
+    /// The operand in storage that may need alignment, or else the second operand.
+    [[nodiscard]] constexpr Operand aligned_operand() const {
+        return alignment(first) > 1 ? first : second;
+    }
+    /// The bits of the second byte that belong to the opcode.
+    [[nodiscard]] constexpr Byte opcode_extension() const {
+        if (format == Format::ri || op == Op::CLRDV) return 0x0F;
+        if (format == Format::sx) return op == Op::XDUMPR ? 0x00 : 0xF0;
+        if (op == Op::SIOF || op == Op::CLRIO || op == Op::HDV) return 0x01;
+        if (format == Format::s)
+            return opcode >> 8U == 0xB2 || facility == Facility::system80 ? 0xFF : 0x00;
+        return format == Format::rre || format == Format::sse ? 0xFF : 0x00;
+    }
+};
+
+/// The length in bytes of the instruction that begins with `first_byte`.
+constexpr unsigned instruction_length(Byte first_byte) {
+    if (first_byte < 0x40) return 2;
+    return first_byte < 0xC0 ? 4 : 6;
+}
+
+/// Every row, in opcode order.
+std::span<const InstructionInfo> instruction_table();
+
+const InstructionInfo& info(Op op);
+
+/// The row for an upper-case mnemonic, or null.
+const InstructionInfo* find_instruction(std::string_view mnemonic);
+
+/// The row for an instruction's first two bytes, or null. Models may give one opcode different
+/// meanings: the row is that of `preferred` if it has one, and otherwise that of ASSIST or of any
+/// model.
+const InstructionInfo* find_instruction(Byte first_byte, Byte second_byte,
+                                        const Model& preferred = system370);
+
+/// Whether `model` gives the row's opcode to another instruction, as System 80 does XREAD's.
+bool is_opcode_taken(const InstructionInfo& row, const Model& model);
+
+}  // namespace jit360

@@ -1,0 +1,152 @@
+// Main storage by absolute address: its bytes, its keys, and who must hear when they change.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "arch/memory/address_space.hpp"
+#include "arch/memory/storage_key.hpp"
+#include "arch/types.hpp"
+#include "support/mapping.hpp"
+
+namespace jit360 {
+
+class AddressSpaces;
+
+class StorageWatcher {
+public:
+    virtual ~StorageWatcher() = default;
+    /// A store has just reached these bytes, some of which are watched. They do not wrap. A store
+    /// that changes nothing may go unreported.
+    virtual void overwritten(Address start, std::uint32_t length) = 0;
+};
+
+class Storage {
+public:
+    static constexpr std::uint32_t block_size = AddressSpace::block_size;
+    /// Host code may read, but not use, this many bytes before and after the guest's.
+    static constexpr std::uint32_t margin = 4096;
+    /// A byte's watch flag lies this far after it, so that one base register reaches both. The
+    /// odd half-page keeps the two out of each other's cache sets.
+    static constexpr std::uint32_t watch_map_offset = Address::space + 2 * margin + 2048;
+    /// The same register reaches the windows of the address spaces, which begin here.
+    static constexpr std::uint32_t windows_offset = watch_map_offset + Address::space + margin;
+
+    /// Throws std::invalid_argument unless `size` is whole blocks, from one block to 16 MiB.
+    /// Every block has key 0, and counts as referenced and changed.
+    explicit Storage(std::uint32_t size);
+    ~Storage();
+    Storage(const Storage&) = delete;
+    Storage& operator=(const Storage&) = delete;
+
+    [[nodiscard]] std::uint32_t size() const { return size_; }
+
+    /// Whether all `length` bytes exist. Only a full address space lets an operand wrap.
+    [[nodiscard]] bool contains(Address start, std::uint32_t length) const {
+        return start.value() + length <= size_ || size_ == Address::space;
+    }
+
+    // The caller has checked contains(). Fields wrap from the last address to the first.
+    // These neither check keys nor record anything in them.
+    [[nodiscard]] Byte read(Address address) const { return data_[address.value()]; }
+    void read(Address start, std::span<Byte> bytes) const;
+    void write(Address address, Byte byte) {
+        const bool changes = std::exchange(data_[address.value()], byte) != byte;
+        if (is_observed(address)) report_store(address, changes);
+    }
+    void write(Address start, std::span<const Byte> bytes);
+    /// Zeros every byte and key.
+    void clear();
+
+    [[nodiscard]] std::span<const Byte> bytes() const { return {data_, size_}; }
+
+    // Keys. The addresses exist.
+    [[nodiscard]] StorageKey key(Address address) const { return keys_[block(address)]; }
+    [[nodiscard]] std::span<const StorageKey> keys() const {
+        return {keys_.data(), size_ / block_size};
+    }
+    void set_key(Address address, StorageKey key);
+    void set_all_keys(StorageKey key);
+    [[nodiscard]] bool permits(ProtectionKey key, Access access, Address address) const {
+        const StorageKey lock = keys_[block(address)];
+        return lock.permits(key, access) ||
+               (zero_key_matches_all && lock.access_control() == ProtectionKey::master);
+    }
+    /// Turns on the reference bits of these bytes' blocks, and for a store the change bits.
+    void record(Access access, Address start, std::uint32_t length);
+    /// The rule of the first System/360s.
+    bool zero_key_matches_all = false;
+
+    [[nodiscard]] AddressSpaces& spaces() const { return *spaces_; }
+    /// Whether a store into this block has effects that only write() brings about.
+    [[nodiscard]] bool is_guarded(Address address) const {
+        return (traits_[block(address)] & (holds_tables | holds_watchpoint)) != 0;
+    }
+    void set_holds_tables(Address address, bool holds) { set_trait(address, holds_tables, holds); }
+    /// Whether, with key 0 and real addresses, nothing but the bytes is ever at stake.
+    [[nodiscard]] bool is_plain() const { return unrecorded_blocks_ == 0 && guarded_blocks_ == 0; }
+
+    /// For a debugger. The bytes exist and do not wrap.
+    void set_watchpoints(std::span<const Extent> watchpoints);
+    [[nodiscard]] std::span<const Extent> watchpoints() const { return watchpoints_; }
+    /// Set by a store into a watchpoint, and cleared by the host.
+    bool has_hit_watchpoint = false;
+    /// While there is a log, write() adds to it each field that it stores into, changed or not.
+    /// Translated code does not. Returns the log that this one replaces.
+    std::vector<Extent>* set_write_log(std::vector<Extent>* log) {
+        return std::exchange(log_, log);
+    }
+
+    /// For translated code, which tests the watch map itself.
+    [[nodiscard]] Byte* unwatched_data() { return data_; }
+    /// The watch map has a flag for each byte: nonzero if the watcher must hear of a store.
+    [[nodiscard]] bool is_watched(Address address) const {
+        return (flagged_lines_[block(address)] & lines_of({address, 1})) != 0 &&
+               data_[watch_map_offset + address.value()] != 0;
+    }
+    /// The flags of bytes that exist and do not wrap, for the watcher to change.
+    std::span<Byte> watch_flags(Address start, std::uint32_t length);
+    /// There is one watcher at a time, or none.
+    void set_watcher(StorageWatcher* watcher) { watcher_ = watcher; }
+
+private:
+    /// What is special about a block.
+    enum Trait : Byte { has_flags = 1, holds_tables = 2, holds_watchpoint = 4 };
+
+    static std::uint32_t block(Address address) { return address.value() / block_size; }
+    /// A bit for each 32nd of a block that has any of these bytes, which lie in that block.
+    static std::uint32_t lines_of(Extent part) {
+        constexpr std::uint32_t line_size = block_size / 32;
+        const std::uint32_t first = part.start.value() % block_size / line_size;
+        const std::uint32_t last = (part.end() - 1) % block_size / line_size;
+        return (2U << last) - (1U << first);
+    }
+    [[nodiscard]] bool is_observed(Address address) const {
+        return traits_[block(address)] != 0 || log_ != nullptr;
+    }
+    void set_trait(Address address, Trait trait, bool is_set);
+    void change_key(Address address, StorageKey key);
+    void write_unwrapped(Address start, std::span<const Byte> bytes);
+    void report_store(Address address, bool changes);
+    void report_guarded(Extent bytes);
+
+    Mapping mapping_;
+    Byte* data_;
+    std::uint32_t size_;
+    StorageWatcher* watcher_ = nullptr;
+    std::vector<Extent>* log_ = nullptr;
+    std::vector<Extent> watchpoints_;
+    std::unique_ptr<AddressSpaces> spaces_;
+    std::uint32_t unrecorded_blocks_ = 0;  ///< Those with a reference or change bit off
+    std::uint32_t guarded_blocks_ = 0;
+    std::array<StorageKey, AddressSpace::blocks> keys_;
+    std::array<Byte, AddressSpace::blocks> traits_{};
+    /// Where flags have been set. It spares other stores the cache miss of the watch map.
+    std::array<std::uint32_t, AddressSpace::blocks> flagged_lines_{};
+};
+
+}  // namespace jit360

@@ -1,0 +1,328 @@
+#include "assembler/assembly/encoder.hpp"
+
+#include <fmt/format.h>
+
+#include "arch/big_endian.hpp"
+#include "arch/isa/syntax.hpp"
+#include "assembler/source/source_text.hpp"
+
+namespace jit360::assembler {
+namespace {
+
+using Form = Field::Form;
+
+std::uint16_t halfword(BaseDisplacement address) {
+    return static_cast<std::uint16_t>(address.base.number() << 12U | address.displacement);
+}
+
+/// An address operand as written.
+struct AddressOperand {
+    std::string_view text;  ///< What comes before the parentheses
+    Value value;
+    std::optional<unsigned> index_or_length;
+    std::optional<Register> base;
+
+    [[nodiscard]] BaseDisplacement resolve(const BaseRegisters& bases) const {
+        if (!base) return bases.resolve(value, text);
+        return {*base, static_cast<std::uint16_t>(displacement_field.check(value, text))};
+    }
+};
+
+/// MSS can name the place that it skips to, in place of a count of halfwords from `next`.
+unsigned read_number(Scanner& scanner, const Field& field, Scope& scope,
+                     std::optional<Location> next) {
+    const char* start = scanner.at();
+    Value value = read_expression(scanner, scope);
+    if (next && value.relocatability.section() == next->section) {
+        const std::int32_t bytes = value.number - static_cast<std::int32_t>(next->offset);
+        if (bytes % 2 != 0) throw Fault(start, "a skip goes an even number of bytes");
+        value = Value::absolute(bytes / 2);
+    }
+    const Quantity number{next ? "the number of halfwords to skip" : "this number", 0,
+                          static_cast<int>(field.largest())};
+    return number.check(value, start);
+}
+
+AddressOperand read_address(std::string_view text, const Field& field, Scope& scope,
+                            std::optional<Location> next = std::nullopt) {
+    Scanner scanner(text);
+    AddressOperand operand;
+    operand.value = read_expression(scanner, scope);
+    operand.text = scanner.since(text.begin());
+    if (scanner.accept('(')) {
+        const bool has_two = field.width != 0;
+        if (field.form == Form::with_number && scanner.peek() != ',') {
+            operand.index_or_length = read_number(scanner, field, scope, next);
+        } else if (has_two && scanner.peek() != ',') {
+            const Quantity length{"this length", 0, static_cast<int>(field.maximum()) + 1};
+            operand.index_or_length =
+                (field.form == Form::indexed ? register_number : length).read(scanner, scope);
+        }
+        if (has_two ? scanner.accept(',') : scanner.peek() != ',') {
+            operand.base = Register(register_number.read(scanner, scope));
+        }
+        if (!has_two && scanner.peek() == ',') {
+            throw Fault(scanner.at(), "this operand takes no index or length: write D(B)");
+        }
+        scanner.expect(')');
+    }
+    scanner.expect_end();
+    return operand;
+}
+
+std::string_view pattern(const Field& field) {
+    switch (field.form) {
+        case Form::address: return "D(B)";
+        case Form::indexed: return "D(X,B)";
+        case Form::with_length: return "D(L,B)";
+        case Form::assist_length: return "length";
+        case Form::halfword: return "value";
+        case Form::with_number: return "D(N,B)";
+        case Form::skip:
+        case Form::relative: return "label";
+        case Form::number: break;
+    }
+    if (field.role == Operand::mask) return "mask";
+    return field.role == Operand::immediate || field.role == Operand::signed_immediate ? "value"
+                                                                                       : "register";
+}
+
+/// The length that ASSIST supplies when none is written.
+std::uint16_t default_length(Op op) {
+    if (op == Op::XREAD) return 80;
+    return op == Op::XPRNT ? 133 : 4;
+}
+
+class Encoder {
+public:
+    Encoder(StatementScope& scope, const BaseRegisters& bases, const Model& model)
+        : scope_(scope), bases_(bases), model_(model) {}
+
+    EncodedInstruction encode() {
+        const std::string_view text = scope_.statement().operands;
+        if (row_.op == Op::XDUMPR || (row_.op == Op::XDUMP && (text.empty() || text == ","))) {
+            return {register_dump, {}};
+        }
+        store_big_endian(result_.instruction.bytes.data(), row_.opcode);
+        const Syntax syntax(row_);
+        std::span<const Field> fields = syntax.fields();
+        if (const auto mask = scope_.placement().operation.mask) {
+            put(fields.front(), *mask);
+            fields = fields.subspan(1);
+            if (row_.op == Op::BCR && !has_register_mnemonic(*mask, model_)) {
+                const std::string_view name = scope_.statement().operation;
+                scope_.warn(name, fmt::format("{} is not an extended mnemonic of model {}; it is "
+                                              "assembled as BCR {}",
+                                              to_upper(name), model_.name, *mask));
+            }
+        }
+        // Without operands, whatever follows the operation is a remark.
+        if (!fields.empty()) encode_operands(split_list(text), fields);
+        return result_;
+    }
+
+private:
+    void encode_operands(const std::vector<std::string_view>& operands,
+                         std::span<const Field> fields) {
+        const bool omits_length = row_.format == Format::sx && operands.size() == 1;
+        if (omits_length) put_address(fields[1], {Register(0), default_length(row_.op)});
+        if (operands.size() != fields.size() && !omits_length) reject_count(operands, fields);
+        for (std::size_t i = 0; i < operands.size(); ++i) {
+            scope_.attempt([&] { encode_operand(operands[i], fields[i]); });
+        }
+    }
+
+    [[noreturn]] void reject_count(const std::vector<std::string_view>& operands,
+                                   std::span<const Field> fields) {
+        const Statement& statement = scope_.statement();
+        const char* at = statement.operation.data();
+        if (operands.size() > fields.size()) {
+            at = operands[fields.size()].data();
+        } else if (!operands.empty()) {
+            // An unclosed parenthesis or string hides the commas after it.
+            encode_operand(operands.back(), fields[operands.size() - 1]);
+            at = statement.operands.data() + statement.operands.size();
+        }
+        std::vector<std::string_view> patterns;
+        for (const Field& field : fields) patterns.push_back(pattern(field));
+        throw Fault(
+            at, fmt::format("{} takes {} operand{} ({}), but has {}", to_upper(statement.operation),
+                            fields.size(), fields.size() == 1 ? "" : "s", fmt::join(patterns, ","),
+                            operands.size()));
+    }
+
+    void encode_operand(std::string_view text, const Field& field) {
+        if (field.form == Form::number) return put(field, number(text, field));
+        if (field.form == Form::halfword) return put_halfword(field, immediate(text));
+        if (field.form == Form::relative) return put_halfword(field, distance(text));
+        if (field.form == Form::skip) return put_halfword(field, skip(text) & 0xFFF);
+        if (field.form == Form::assist_length && is_register_form(text)) {
+            const Quantity length_register{"a length register", 1, 15};
+            return put_address(field, {Register(length_register.evaluate(text, scope_)), 0});
+        }
+        const AddressOperand operand = read_address(text, field, scope_, skips_from(field));
+        const BaseDisplacement place = operand.resolve(bases_);
+        put_address(field, place);
+        if (field.form == Form::indexed || field.form == Form::with_number)
+            put(field, operand.index_or_length.value_or(0));
+        if (scope_.program().flags_absolute_addresses) forbid_absolute(place, operand, field);
+        if (field.form == Form::with_length) put(field, length_code(operand, field));
+        if (text.starts_with('=') && is_stored_into(field)) {
+            scope_.warn(text, "this instruction changes a literal, which others may share");
+        }
+        if (operand.base) return;
+        const Address address(scope_.program().assembled(operand.value));
+        const bool is_first = field.address_at == 2 || row_.format == Format::sm;
+        result_.addresses[is_first && is_address(row_.first) ? 0 : 1] = address;
+        if (field.form != Form::indexed || !operand.index_or_length) {
+            check_alignment(address, field, operand.text);
+        }
+    }
+
+    [[nodiscard]] Location next_instruction() const {
+        return *scope_.placement().location + scope_.placement().size;
+    }
+
+    [[nodiscard]] std::optional<Location> skips_from(const Field& field) const {
+        if (row_.op != Op::MSS || field.address_at != 4) return std::nullopt;
+        return next_instruction();
+    }
+
+    static void forbid_absolute(BaseDisplacement place, const AddressOperand& operand,
+                                const Field& field) {
+        const bool has_index =
+            field.form == Form::indexed && operand.index_or_length.value_or(0) != 0;
+        const bool is_number = !is_storage(field.role) && field.role != Operand::target;
+        if (!place.base.is_zero() || has_index || is_number) return;
+        throw Fault(operand.text,
+                    fmt::format("addressability: this is the absolute address {}, and RO=YES "
+                                "forbids those below 4096",
+                                place.displacement));
+    }
+
+    static bool is_register_form(std::string_view text) {
+        Scanner scanner(text);
+        return scanner.peek() == '(' && !scanner.parenthesized().empty() && scanner.done();
+    }
+
+    unsigned number(std::string_view text, const Field& field) {
+        if (field.role == Operand::signed_immediate) {
+            return static_cast<Byte>(signed_value(text, -0x80, 0xFF));
+        }
+        Quantity quantity = register_number;
+        if (field.role == Operand::mask) quantity.what = "a mask";
+        if (field.role == Operand::immediate) {
+            quantity = {"an immediate value", 0, static_cast<int>(field.maximum())};
+        }
+        const unsigned value = quantity.evaluate(text, scope_);
+        const std::string_view requirement = unmet_requirement(field, value);
+        if (requirement.empty()) return value;
+        throw Fault(text, fmt::format("{} needs {} here, but this is {}", row_.mnemonic,
+                                      requirement, value));
+    }
+
+    std::int32_t immediate(std::string_view text) {
+        if (!has_unsigned_immediate(row_.op)) return signed_value(text, -0x8000, 0xFFFF);
+        return Quantity{"an immediate value", 0, 0xFFFF}.evaluate(text, scope_);
+    }
+
+    std::int32_t signed_value(std::string_view text, std::int32_t low, std::int32_t high) {
+        const std::int32_t value = Quantity{"an immediate value", low, high}.evaluate(text, scope_);
+        if (value >= -low)
+            scope_.warn(text, "this value sets the sign bit, so it will be negative");
+        return value;
+    }
+
+    /// In bytes: a number, or the distance of an address from the next instruction.
+    std::int32_t skip(std::string_view text) {
+        const Location next = next_instruction();
+        const Value target = evaluate(text, scope_);
+        std::int64_t bytes = target.number;
+        if (target.relocatability.section() == next.section) {
+            bytes -= next.offset;
+        } else if (!target.relocatability.is_absolute()) {
+            throw Fault(text, "a skip needs a number, or an address in its own section");
+        }
+        if (bytes % 2 != 0 || bytes < -0x800 || bytes > 0x7FE) {
+            throw Fault(text, fmt::format("a skip goes an even distance from -2048 to 2046 bytes, "
+                                          "but this is {}",
+                                          bytes));
+        }
+        result_.addresses[1] = scope_.program().address(next) + static_cast<std::uint32_t>(bytes);
+        return static_cast<std::int32_t>(bytes);
+    }
+
+    /// In halfwords.
+    std::int32_t distance(std::string_view text) {
+        const Value target = evaluate(text, scope_);
+        const Location here = *scope_.placement().location;
+        if (target.relocatability.section() != here.section) {
+            throw Fault(text, "a relative branch needs an address in its own section");
+        }
+        const std::int64_t bytes = std::int64_t{target.number} - here.offset;
+        if (bytes % 2 != 0 || bytes < -0x10000 || bytes > 0xFFFE) {
+            throw Fault(text, fmt::format("a relative branch goes an even distance from -65536 to "
+                                          "65534 bytes, but this is {}",
+                                          bytes));
+        }
+        result_.addresses[1] = Address(scope_.program().assembled(target));
+        return static_cast<std::int32_t>(bytes / 2);
+    }
+
+    static unsigned length_code(const AddressOperand& operand, const Field& field) {
+        const unsigned length = operand.index_or_length.value_or(operand.value.length);
+        if (length <= field.maximum() + 1) return length == 0 ? 0 : length - 1;
+        throw Fault(operand.text,
+                    fmt::format("{} is {} bytes long, but this operand can be at most {}; give a "
+                                "length in parentheses",
+                                cite(operand.text), length, field.maximum() + 1));
+    }
+
+    [[nodiscard]] bool is_stored_into(const Field& field) const {
+        return field.address_at == 2 && row_.exceptions.contains(ProgramInterruption::protection);
+    }
+
+    /// Warns only where the machine would refuse the address.
+    void check_alignment(Address address, const Field& field, std::string_view text) const {
+        const bool is_code = field.role == Operand::instruction || field.role == Operand::target;
+        const bool is_required = model_.rules.requires_alignment || is_code ||
+                                 row_.is_privileged() || row_.op == Op::CS || row_.op == Op::CDS;
+        const unsigned boundary = is_code ? 2 : alignment(field.role);
+        const bool never_branches = row_.op == Op::BC && result_.instruction.left_field() == 0;
+        if (!is_required || never_branches || address.is_aligned(boundary)) return;
+        scope_.warn(text, fmt::format("{} is not on the {}-byte boundary that {} needs", cite(text),
+                                      boundary, row_.mnemonic));
+    }
+
+    void put(const Field& field, unsigned number) {
+        result_.instruction.bytes[field.number_at] |= static_cast<Byte>(number << field.shift);
+    }
+
+    void put_halfword(const Field& field, std::int32_t value) {
+        result_.instruction.bytes[field.address_at] |= static_cast<Byte>(value >> 8);
+        result_.instruction.bytes[field.address_at + 1U] |= static_cast<Byte>(value);
+    }
+
+    void put_address(const Field& field, BaseDisplacement address) {
+        put_halfword(field, halfword(address));
+    }
+
+    StatementScope& scope_;
+    const BaseRegisters& bases_;
+    const Model& model_;
+    const InstructionInfo& row_ = *scope_.placement().operation.instruction;
+    EncodedInstruction result_;
+};
+
+}  // namespace
+
+EncodedInstruction encode_instruction(StatementScope& scope, const BaseRegisters& bases,
+                                      const Model& model) {
+    return Encoder(scope, bases, model).encode();
+}
+
+std::uint16_t encode_address(std::string_view text, Scope& scope, const BaseRegisters& bases) {
+    return halfword(read_address(text, {Form::address}, scope).resolve(bases));
+}
+
+}  // namespace jit360::assembler

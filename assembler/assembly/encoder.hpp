@@ -1,0 +1,26 @@
+// From the operands of a machine instruction to its bytes.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "arch/isa/instruction.hpp"
+#include "assembler/assembly/base_registers.hpp"
+#include "assembler/assembly/statement_scope.hpp"
+
+namespace jit360::assembler {
+
+struct EncodedInstruction {
+    Instruction instruction;
+    /// For the listing: the implied addresses of the first and second operands.
+    std::array<std::optional<Address>, 2> addresses;
+};
+
+/// Encodes the scope's statement, and reports the fault in each operand that has one.
+EncodedInstruction encode_instruction(StatementScope& scope, const BaseRegisters& bases,
+                                      const Model& model);
+
+/// Encodes an address or D(B), as in an S-constant.
+std::uint16_t encode_address(std::string_view text, Scope& scope, const BaseRegisters& bases);
+
+}  // namespace jit360::assembler

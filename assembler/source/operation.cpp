@@ -1,0 +1,127 @@
+#include "assembler/source/operation.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "arch/isa/syntax.hpp"
+
+namespace jit360::assembler {
+namespace {
+
+using Kind = Operation::Kind;
+
+constexpr auto directives = std::to_array<std::pair<std::string_view, Kind>>({
+    {"ACTR", Kind::actr},   {"AGO", Kind::ago},     {"AIF", Kind::aif},
+    {"AMODE", Kind::amode}, {"ANOP", Kind::anop},   {"CCW", Kind::ccw},
+    {"CCW0", Kind::ccw},    {"CNOP", Kind::cnop},   {"COM", Kind::com},
+    {"COPY", Kind::copy},   {"CSECT", Kind::csect}, {"CXD", Kind::cxd},
+    {"DC", Kind::dc},       {"DROP", Kind::drop},   {"DS", Kind::ds},
+    {"DSECT", Kind::dsect}, {"DXD", Kind::dxd},     {"EJECT", Kind::eject},
+    {"END", Kind::end},     {"ENTRY", Kind::entry}, {"EQU", Kind::equ},
+    {"EXTRN", Kind::extrn}, {"GBLA", Kind::gbla},   {"GBLB", Kind::gblb},
+    {"GBLC", Kind::gblc},   {"ICTL", Kind::ictl},   {"ISEQ", Kind::iseq},
+    {"LCLA", Kind::lcla},   {"LCLB", Kind::lclb},   {"LCLC", Kind::lclc},
+    {"LTORG", Kind::ltorg}, {"MACRO", Kind::macro}, {"MEND", Kind::mend},
+    {"MEXIT", Kind::mexit}, {"MNOTE", Kind::mnote}, {"OPSYN", Kind::opsyn},
+    {"ORG", Kind::org},     {"POP", Kind::pop},     {"PRINT", Kind::print},
+    {"PUNCH", Kind::punch}, {"PUSH", Kind::push},   {"REPRO", Kind::repro},
+    {"RMODE", Kind::rmode}, {"RSECT", Kind::csect}, {"SETA", Kind::seta},
+    {"SETB", Kind::setb},   {"SETC", Kind::setc},   {"SPACE", Kind::space},
+    {"START", Kind::start}, {"TITLE", Kind::title}, {"USING", Kind::use_base},
+    {"WXTRN", Kind::wxtrn},
+});
+
+constexpr auto os3_directives = std::to_array<std::pair<std::string_view, Kind>>({
+    {"AGOB", Kind::ago},
+    {"AIFB", Kind::aif},
+    {"DO", Kind::begin_range},
+    {"ENDO", Kind::end_range},
+    {"GBL", Kind::gbl},
+    {"GOTO", Kind::ago},
+    {"LABEL", Kind::anop},
+    {"LCL", Kind::lcl},
+    {"NAME", Kind::name},
+    {"OPSYM", Kind::opsym},
+    {"PNOTE", Kind::pnote},
+    {"PROC", Kind::proc},
+    {"SET", Kind::set},
+});
+
+constexpr auto ibm_only = std::to_array<std::string_view>(
+    {"AMODE", "CCW0", "CXD", "DXD", "OPSYN", "POP", "PUSH", "RMODE", "RSECT", "WXTRN"});
+
+constexpr auto synonyms = std::to_array<std::pair<std::string_view, Op>>({
+    {"JAS", Op::BRAS},
+    {"JCT", Op::BRCT},
+    {"JC", Op::BRC},
+    {"JXH", Op::BRXH},
+    {"JXLE", Op::BRXLE},
+    {"TMLH", Op::TMH},
+    {"TMLL", Op::TML},
+});
+
+Operation instruction(Op op, std::optional<Byte> mask = std::nullopt) {
+    return {Kind::instruction, mask, 0, &info(op)};
+}
+
+}  // namespace
+
+bool is_ibm_only(std::string_view name) {
+    return std::ranges::any_of(
+        ibm_only, [&](std::string_view each) { return equal_ignoring_case(each, name); });
+}
+
+bool Operation::begins_section() const {
+    return kind == Kind::start || kind == Kind::csect || kind == Kind::dsect || kind == Kind::com;
+}
+
+bool Operation::takes_no_operands() const {
+    switch (kind) {
+        case Kind::instruction:
+            return instruction->first == Operand::none && instruction->second == Operand::none;
+        case Kind::anop:
+        case Kind::com:
+        case Kind::csect:
+        case Kind::cxd:
+        case Kind::dsect:
+        case Kind::eject:
+        case Kind::end_range:
+        case Kind::ltorg:
+        case Kind::macro:
+        case Kind::mend:
+        case Kind::mexit:
+        case Kind::opsym:
+        case Kind::repro: return true;
+        default: return false;
+    }
+}
+
+OperationTable::OperationTable(const Model& model, Dialect dialect) {
+    operations_.reserve(2 * instruction_table().size());
+    for (const InstructionInfo& row : instruction_table()) {
+        if (model.has(row.facility) || row.facility == Facility::later ||
+            row.facility == Facility::assist) {
+            define(row.mnemonic, instruction(row.op));
+        }
+    }
+    for (const auto& [name, op] : synonyms) define(name, instruction(op));
+    for (const ExtendedMnemonic& mnemonic : extended_mnemonics()) {
+        for (const Op op : {Op::BC, Op::BCR, Op::BRC}) {
+            define(spellings_.emplace_back(mnemonic.spelling(op)), instruction(op, mnemonic.mask));
+        }
+        if (mnemonic.mask == 0) continue;
+        const std::string_view condition = mnemonic.mask == 15 ? "U" : mnemonic.name.substr(1);
+        define(spellings_.emplace_back("BR").append(condition),
+               instruction(Op::BRC, mnemonic.mask));
+    }
+    for (const auto& [name, kind] : directives) define(name, {kind, {}});
+    if (dialect != Dialect::os3) return;
+    for (const auto& [name, kind] : os3_directives) define(name, {kind, {}});
+}
+
+Operation OperationTable::find(std::string_view name) const {
+    const auto found = operations_.find(name);
+    return found == operations_.end() ? Operation{} : found->second;
+}
+
+}  // namespace jit360::assembler

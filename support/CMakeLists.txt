@@ -1,0 +1,4 @@
+jit360_library(support
+    SOURCES
+        host.cpp
+        mapping.cpp)

@@ -1,0 +1,33 @@
+#include "support/mapping.hpp"
+
+#include <sys/mman.h>
+
+#include <memory>
+#include <new>
+
+namespace jit360 {
+namespace {
+
+constexpr std::size_t large_page = std::size_t{2} << 20U;
+
+}  // namespace
+
+Mapping::Mapping(std::size_t size, Pages pages)
+    : size_(pages == Pages::large ? size + 2 * large_page : size),
+      start_(mmap(nullptr, size_, PROT_READ | PROT_WRITE,
+                  MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)) {
+    if (start_ == MAP_FAILED) throw std::bad_alloc();
+    void* data = start_;
+    if (pages == Pages::large) {
+        std::size_t room = size_;
+        std::align(large_page, size, data, room);
+        madvise(data, room, MADV_HUGEPAGE);
+    }
+    data_ = static_cast<Byte*>(data);
+}
+
+Mapping::~Mapping() {
+    munmap(start_, size_);
+}
+
+}  // namespace jit360

@@ -1,0 +1,41 @@
+// jit360 run: sources and decks, linked and run under the built-in supervisor.
+#include <istream>
+
+#include "tools/debug/trace.hpp"
+#include "tools/interrupt.hpp"
+#include "tools/run/linked_program.hpp"
+#include "tools/run/standard_streams.hpp"
+
+namespace jit360::tools {
+
+ExitStatus execute(const RunCommand& command) {
+    Machine machine(hosted_configuration(command));
+    LinkedProgram linked = link_program(command, machine.cpu().model());
+    if (linked.status != ExitStatus::success) return linked.status;
+
+    StandardStreams streams;
+    linked.options.interrupt = &catch_interrupts();
+    if (!command.machine.traces) {
+        linked.options.on_progress = [&] {
+            streams.show_progress(machine.cpu().state.instruction_count);
+        };
+    }
+    const std::unique_ptr<Tracer> tracer = start_trace(machine, command.machine, &linked.program);
+    const hosted::Completion completion =
+        hosted::run(machine, linked.program, linked.options, streams, streams,
+                    command.machine.max_instructions);
+    streams.erase_progress();
+    if (tracer) tracer->flush();
+    return conclude(command, linked, machine, completion);
+}
+
+ExitStatus execute(const RunCommand& command, Machine& machine, std::istream& input,
+                   std::ostream& output) {
+    const LinkedProgram linked = link_program(command, machine.cpu().model());
+    if (linked.status != ExitStatus::success) return linked.status;
+    return conclude(command, linked, machine,
+                    hosted::run(machine, linked.program, linked.options, *input.rdbuf(),
+                                *output.rdbuf(), command.machine.max_instructions));
+}
+
+}  // namespace jit360::tools
