@@ -23,7 +23,7 @@ Mapping::Mapping(std::size_t size, Pages pages)
         std::align(large_page, size, data, room);
         madvise(data, room, MADV_HUGEPAGE);
     }
-    data_ = static_cast<Byte*>(data);
+    data_ = static_cast<std::uint8_t*>(data);
 }
 
 Mapping::~Mapping() {

@@ -1,8 +1,7 @@
 #pragma once
 
 #include <cstddef>
-
-#include "arch/types.hpp"
+#include <cstdint>
 
 namespace jit360 {
 
@@ -19,12 +18,12 @@ public:
     Mapping(const Mapping&) = delete;
     Mapping& operator=(const Mapping&) = delete;
 
-    [[nodiscard]] Byte* data() const { return data_; }
+    [[nodiscard]] std::uint8_t* data() const { return data_; }
 
 private:
     std::size_t size_;
     void* start_;
-    Byte* data_;
+    std::uint8_t* data_;
 };
 
 }  // namespace jit360
