@@ -1,10 +1,10 @@
 #include "devices/disk/compressed_file.hpp"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <utility>
 
-#include "arch/big_endian.hpp"
 #include "devices/disk/compression.hpp"
 #include "devices/disk/formats.hpp"
 #include "devices/disk/journal.hpp"
@@ -15,25 +15,12 @@ namespace {
 constexpr std::uint64_t header_at = DeviceHeader::size;
 constexpr std::uint64_t directory_at = 1024;  // The offset of each table
 constexpr unsigned table_entries = 256;
-constexpr unsigned table_size = table_entries * 8;
-/// As an offset: look in the file below this shadow file.
-constexpr std::uint32_t below = 0xFFFF'FFFF;
+constexpr std::uint64_t below = TableEntry::below;
 
 // The header's options.
 constexpr Byte exact_sizes = 0x01;
-constexpr Byte big_endian = 0x02;
 constexpr Byte written_since_check = 0x40;
 constexpr Byte open = 0x80;  // Makes Hercules work the free space out again
-
-template <typename T>
-std::span<Byte> bytes_of(T& object) {
-    return {reinterpret_cast<Byte*>(&object), sizeof object};
-}
-
-template <typename T>
-std::span<Byte> bytes_of(std::vector<T>& objects) {
-    return {reinterpret_cast<Byte*>(objects.data()), objects.size() * sizeof(T)};
-}
 
 unsigned tables_for(const Geometry& geometry) {
     return (geometry.tracks() + table_entries - 1) / table_entries;
@@ -41,46 +28,38 @@ unsigned tables_for(const Geometry& geometry) {
 
 }  // namespace
 
-bool CompressedFile::Entry::takes_space() const {
-    return offset != 0 && offset != below;
-}
-
-/// From the host's byte order to the file's, or back.
-template <typename T>
-T CompressedFile::ordered(T value) const {
-    return (header_.options & big_endian) != 0 ? reverse_bytes(value) : value;
-}
-
-CompressedFile::Entry CompressedFile::ordered(Entry entry) const {
-    return {ordered(entry.offset), ordered(entry.length), ordered(entry.size)};
+unsigned CompressedFile::table_size() const {
+    return table_entries * layout_.entry_size();
 }
 
 void CompressedFile::initialize(HostFile& file, FileKind kind, const Geometry& geometry,
-                                Compression compression) {
-    std::vector<std::uint32_t> directory(tables_for(geometry),
-                                         kind == FileKind::shadow ? below : 0);
-    const auto size = static_cast<std::uint32_t>(directory_at + bytes_of(directory).size());
-    Header header{.options = exact_sizes | written_since_check,
-                  .tables = tables_for(geometry),
-                  .table_entries = table_entries,
-                  .size = size,
-                  .used = size,
-                  .cylinders = geometry.cylinders,
-                  .null_track = static_cast<Byte>(NullTrack::empty),
-                  .compression = static_cast<Byte>(compression)};
-    DeviceHeader{kind, geometry.type, geometry.track_size}.write(file);
-    file.write(header_at, bytes_of(header));
-    file.write(directory_at, bytes_of(directory));
+                                Compression compression, OffsetWidth width) {
+    const CompressedLayout layout{width};
+    const std::vector<Byte> directory =
+        layout.encode(std::vector(tables_for(geometry), kind == FileKind::shadow ? below : 0));
+    const std::uint64_t size = directory_at + directory.size();
+    const CompressedHeader header{.options = exact_sizes | written_since_check,
+                                  .tables = tables_for(geometry),
+                                  .table_entries = table_entries,
+                                  .size = size,
+                                  .used = size,
+                                  .cylinders = geometry.cylinders,
+                                  .null_track = static_cast<Byte>(NullTrack::empty),
+                                  .compression = static_cast<Byte>(compression)};
+    DeviceHeader{kind, geometry.type, geometry.track_size, width}.write(file);
+    file.write(header_at, layout.encode(header));
+    file.write(directory_at, directory);
 }
 
 CompressedFile::CompressedFile(HostFile& file) : file_(file) {
     const DeviceHeader device = DeviceHeader::read(file);
     if (device.kind == FileKind::plain) throw file.damaged("is not a compressed image");
-    file.read(header_at, bytes_of(header_));
+    layout_.width = device.width;
+    free_ = FreeSpace(layout_.entry_size());
+    header_ = layout_.read_header(file);
     kind_ = device.kind;
     geometry_ = device.geometry(file, header_.cylinders);
-    if (ordered(header_.tables) != tables_for(geometry_) ||
-        ordered(header_.table_entries) != table_entries) {
+    if (header_.tables != tables_for(geometry_) || header_.table_entries != table_entries) {
         throw file.damaged("has tables that do not match its number of cylinders");
     }
     if (compression() > Compression::bzip2) throw file.damaged("has an unknown compression");
@@ -89,23 +68,21 @@ CompressedFile::CompressedFile(HostFile& file) : file_(file) {
 }
 
 void CompressedFile::read_tables() {
-    std::vector<std::uint32_t> directory(tables_for(geometry_));
-    file_.read(directory_at, bytes_of(directory));
-    for (const std::uint32_t offset : directory) {
-        Table& table = tables_.emplace_back(Table{ordered(offset), {}});
+    for (const auto offset : layout_.read_offsets(file_, directory_at, tables_for(geometry_))) {
+        Table& table = tables_.emplace_back(Table{offset, {}});
         if (table.offset == 0 || table.offset == below) continue;
-        table.entries.resize(table_entries);
-        file_.read(table.offset, bytes_of(table.entries));
-        for (Entry& entry : table.entries) entry = ordered(entry);
+        table.entries = layout_.read_entries(file_, table.offset, table_entries);
     }
 }
 
 void CompressedFile::find_free_space() {
-    free_.take(directory_at + tables_.size() * sizeof(std::uint32_t));
+    free_.take(directory_at + tables_.size() * layout_.offset_size());
     for (const Piece& piece : pieces()) {
         const char* problem = nullptr;
         if (piece.offset < free_.end()) problem = " overlaps something else";
-        if (piece.offset + piece.size > file_.size()) problem = " lies beyond the end of the file";
+        if (piece.offset > file_.size() || piece.offset + piece.size > file_.size()) {
+            problem = " lies beyond the end of the file";
+        }
         if (!piece.is_table &&
             (entry(piece.number).length > piece.size || piece.size < Track::home_address_size)) {
             problem = " has an impossible length";
@@ -124,7 +101,7 @@ std::vector<CompressedFile::Piece> CompressedFile::pieces() const {
     std::vector<Piece> result;
     for (unsigned number = 0; number < tables_.size(); ++number) {
         const Table& table = tables_[number];
-        if (!table.entries.empty()) result.push_back({table.offset, table_size, number, true});
+        if (!table.entries.empty()) result.push_back({table.offset, table_size(), number, true});
         unsigned track = number * table_entries;
         for (const Entry& entry : table.entries) {
             if (entry.takes_space()) result.push_back({entry.offset, entry.size, track, false});
@@ -146,6 +123,13 @@ Track CompressedFile::null_track(TrackAddress address, unsigned code) const {
     Track track(address, geometry_.track_size);
     if (code == static_cast<unsigned>(NullTrack::end_of_file)) {
         track.append({}, {});
+    } else if (code == static_cast<unsigned>(NullTrack::pages) &&
+               geometry_.type->number == 0x3390 &&
+               geometry_.track_size >= geometry_.type->track_size) {
+        constexpr unsigned pages_per_track = 12;
+        for (unsigned page = 0; page < pages_per_track; ++page) {
+            track.append({}, std::array<Byte, 4096>{});
+        }
     } else if (code != static_cast<unsigned>(NullTrack::empty)) {
         throw file_.damaged("the track at " + to_string(address) + " is of an unknown null kind");
     }
@@ -183,14 +167,15 @@ void CompressedFile::mark_open() {
     if (written_) return;
     header_.options |= open | written_since_check;
     header_.first_hole = header_.free = header_.largest_hole = header_.holes = header_.slack = 0;
-    file_.write(header_at, bytes_of(header_));
+    file_.write(header_at, layout_.encode(header_));
     written_ = true;
 }
 
-std::uint32_t CompressedFile::place(std::span<const Byte> bytes) {
+std::uint64_t CompressedFile::place(std::span<const Byte> bytes) {
     const std::uint64_t offset = free_.take(bytes.size());
     try {
-        if (offset + bytes.size() >= std::numeric_limits<std::uint32_t>::max()) {
+        if (width() == OffsetWidth::bits32 &&
+            offset + bytes.size() >= std::numeric_limits<std::uint32_t>::max()) {
             throw FileError(FileError::Cause::no_space, file_.path(), "cannot grow beyond 4 GiB");
         }
         file_.write(offset, bytes);
@@ -198,12 +183,12 @@ std::uint32_t CompressedFile::place(std::span<const Byte> bytes) {
         free_.give(offset, bytes.size());
         throw;
     }
-    return static_cast<std::uint32_t>(offset);
+    return offset;
 }
 
 void CompressedFile::place_track(unsigned track, std::span<const Byte> packed) {
     const auto length = static_cast<std::uint16_t>(packed.size());
-    const std::uint32_t offset = place(packed);
+    const std::uint64_t offset = place(packed);
     try {
         set_entry(track, {offset, length, length});
     } catch (const FileError&) {
@@ -216,33 +201,30 @@ void CompressedFile::set_entry(unsigned track, Entry entry) {
     const Entry old = this->entry(track);
     Table& table = tables_[track / table_entries];
     const unsigned index = track % table_entries;
-    const std::uint64_t offset = table.offset + index * sizeof entry;
-    if (table.entries.empty() || crosses_pages(offset, sizeof entry)) {
+    const std::uint64_t offset = table.offset + std::uint64_t{index} * layout_.entry_size();
+    if (table.entries.empty() || crosses_pages(offset, layout_.entry_size())) {
         std::vector<Entry> entries = table.entries;
         entries.resize(table_entries, old);
         entries[index] = entry;
         place_table(track / table_entries, std::move(entries));
     } else {
-        Entry stored = ordered(entry);
-        file_.write(offset, bytes_of(stored));
+        file_.write(offset, layout_.encode(std::array{entry}));
         table.entries[index] = entry;
     }
     if (old.takes_space()) free_.give(old.offset, old.size);
 }
 
 void CompressedFile::place_table(unsigned number, std::vector<Entry> entries) {
-    std::vector<Entry> stored = entries;
-    for (Entry& entry : stored) entry = ordered(entry);
-    const std::uint32_t offset = place(bytes_of(stored));
+    const std::uint64_t offset = place(layout_.encode(entries));
     try {
-        std::uint32_t link = ordered(offset);
-        file_.write(directory_at + number * sizeof link, bytes_of(link));
+        file_.write(directory_at + std::uint64_t{number} * layout_.offset_size(),
+                    layout_.encode(std::array{offset}));
     } catch (const FileError&) {
-        free_.give(offset, table_size);
+        free_.give(offset, table_size());
         throw;
     }
     const Table old = std::exchange(tables_[number], {offset, std::move(entries)});
-    if (!old.entries.empty()) free_.give(old.offset, table_size);
+    if (!old.entries.empty()) free_.give(old.offset, table_size());
 }
 
 /// Moves what is last in the file into holes, for as long as it fits one.
@@ -269,35 +251,34 @@ void CompressedFile::compact() {
 
 /// Each hole starts with the offset of the next, and its own length.
 void CompressedFile::list_free_space() {
-    std::uint32_t next = 0;
-    std::uint32_t holes = 0;
-    std::uint32_t largest = 0;
-    std::uint32_t total = 0;
+    std::uint64_t next = 0;
+    std::uint64_t holes = 0;
+    std::uint64_t largest = 0;
+    std::uint64_t total = 0;
     for (auto hole = free_.holes().end(); hole != free_.holes().begin();) {
         --hole;
-        const auto length = static_cast<std::uint32_t>(hole->second);
-        if (length < FreeSpace::least_hole) continue;
-        std::array<std::uint32_t, 2> link{ordered(next), ordered(length)};
-        file_.write(hole->first, bytes_of(link));
-        next = static_cast<std::uint32_t>(hole->first);
+        const std::uint64_t length = hole->second;
+        if (length < free_.least_hole()) continue;
+        file_.write(hole->first, layout_.encode(std::array{next, length}));
+        next = hole->first;
         ++holes;
         largest = std::max(largest, length);
         total += length;
     }
-    std::uint32_t slack = 0;
+    std::uint64_t slack = 0;
     for (const Table& table : tables_) {
         for (const Entry& entry : table.entries) {
             if (entry.takes_space()) slack += entry.size - entry.length;
         }
     }
-    const auto size = static_cast<std::uint32_t>(free_.end());
-    header_.size = ordered(size);
-    header_.used = ordered(size - total - slack);
-    header_.first_hole = ordered(next);
-    header_.free = ordered(total + slack);
-    header_.largest_hole = ordered(largest);
-    header_.holes = ordered(holes);
-    header_.slack = ordered(slack);
+    const std::uint64_t size = free_.end();
+    header_.size = size;
+    header_.used = size - total - slack;
+    header_.first_hole = next;
+    header_.free = total + slack;
+    header_.largest_hole = largest;
+    header_.holes = holes;
+    header_.slack = slack;
 }
 
 void CompressedFile::close() {
@@ -310,7 +291,7 @@ void CompressedFile::close() {
     file_.resize(free_.end());
     list_free_space();
     header_.options &= static_cast<Byte>(~open);
-    file_.write(header_at, bytes_of(header_));
+    file_.write(header_at, layout_.encode(header_));
     written_ = false;
 }
 

@@ -5,13 +5,12 @@
 // is worked out from the tables; the file's own list is only written, for Hercules.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "devices/disk/device_header.hpp"
+#include "devices/disk/compressed_layout.hpp"
 #include "devices/disk/free_space.hpp"
 
 namespace jit360::devices::ckd {
@@ -19,15 +18,16 @@ namespace jit360::devices::ckd {
 class CompressedFile {
 public:
     /// The tracks that take no space, by their codes in the tables.
-    enum class NullTrack : Byte { end_of_file = 0, empty = 1 };
+    enum class NullTrack : Byte { end_of_file = 0, empty = 1, pages = 2 };
 
     /// Writes the headers of a file that has no tracks yet.
     static void initialize(HostFile& file, FileKind kind, const Geometry& geometry,
-                           Compression compression);
+                           Compression compression, OffsetWidth width = OffsetWidth::bits32);
     /// `file` must outlive this.
     explicit CompressedFile(HostFile& file);
 
     [[nodiscard]] FileKind kind() const { return kind_; }
+    [[nodiscard]] OffsetWidth width() const { return layout_.width; }
     [[nodiscard]] const Geometry& geometry() const { return geometry_; }
     [[nodiscard]] Compression compression() const { return Compression{header_.compression}; }
 
@@ -38,35 +38,10 @@ public:
     void close();
 
 private:
-    /// It follows the device header. Numbers are in the file's byte order, but for `cylinders`.
-    struct Header {
-        std::array<Byte, 3> version{0, 3, 1};
-        Byte options = 0;
-        std::uint32_t tables = 0;
-        std::uint32_t table_entries = 0;
-        std::uint32_t size = 0;
-        std::uint32_t used = 0;
-        std::uint32_t first_hole = 0;
-        std::uint32_t free = 0;
-        std::uint32_t largest_hole = 0;
-        std::uint32_t holes = 0;
-        std::uint32_t slack = 0;  ///< Free space at the ends of tracks
-        std::uint32_t cylinders = 0;
-        Byte null_track = 0;  ///< What the tracks are that have no table
-        Byte compression = 0;
-        std::int16_t compression_level = -1;
-    };
-
-    struct Entry {
-        std::uint32_t offset = 0;
-        std::uint16_t length = 0;  ///< With no offset, the kind of null track
-        std::uint16_t size = 0;
-
-        [[nodiscard]] bool takes_space() const;
-    };
+    using Entry = TableEntry;
 
     struct Table {
-        std::uint32_t offset = 0;
+        std::uint64_t offset = 0;
         std::vector<Entry> entries;  ///< None unless the table is in the file
     };
 
@@ -78,10 +53,7 @@ private:
         bool is_table;
     };
 
-    template <typename T>
-    [[nodiscard]] T ordered(T value) const;
-    [[nodiscard]] Entry ordered(Entry entry) const;
-
+    [[nodiscard]] unsigned table_size() const;
     void read_tables();
     void find_free_space();
     [[nodiscard]] std::vector<Piece> pieces() const;
@@ -89,7 +61,7 @@ private:
     [[nodiscard]] Track null_track(TrackAddress address, unsigned code) const;
 
     void mark_open();
-    std::uint32_t place(std::span<const Byte> bytes);
+    std::uint64_t place(std::span<const Byte> bytes);
     void place_track(unsigned track, std::span<const Byte> packed);
     void set_entry(unsigned track, Entry entry);
     void place_table(unsigned number, std::vector<Entry> entries);
@@ -99,7 +71,8 @@ private:
     HostFile& file_;
     FileKind kind_;
     Geometry geometry_;
-    Header header_;
+    CompressedLayout layout_;
+    CompressedHeader header_;
     std::vector<Table> tables_;
     FreeSpace free_;
     bool written_ = false;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <deque>
 #include <utility>
 
@@ -51,8 +52,9 @@ public:
     [[nodiscard]] bool writable() const override { return files_.back().writable(); }
 
     [[nodiscard]] std::string format() const override {
-        constexpr std::array names{"CCKD, not compressed", "CCKD, zlib", "CCKD, bzip2"};
-        std::string text = names[static_cast<std::size_t>(layers_.back().compression())];
+        constexpr std::array names{"not compressed", "zlib", "bzip2"};
+        std::string text = layers_.back().width() == OffsetWidth::bits64 ? "CCKD64, " : "CCKD, ";
+        text += names[static_cast<std::size_t>(layers_.back().compression())];
         if (layers_.size() > 1) text += ", shadow file " + files_.back().path();
         return text;
     }
@@ -86,7 +88,7 @@ private:
         add_shadow(HostFile::create(
             shadow_name(options.shadow, 1), HostFile::IfExists::refuse, [&](HostFile& file) {
                 CompressedFile::initialize(file, FileKind::shadow, geometry(),
-                                           layers_.front().compression());
+                                           layers_.front().compression(), layers_.front().width());
             }));
     }
 
@@ -112,15 +114,61 @@ private:
     std::deque<TrackAddress> loose_;  ///< Written but not compressed, the oldest first
 };
 
+void merge_shadow(const std::string& upper_path, const std::string& lower_path) {
+    HostFile upper_file(upper_path, HostFile::Mode::read_write);
+    HostFile lower_file(lower_path, HostFile::Mode::read_write);
+    const CompressedFile upper(upper_file);
+    CompressedFile lower(lower_file);
+    const Geometry& geometry = lower.geometry();
+    if (upper.kind() != FileKind::shadow || upper.geometry() != geometry) {
+        throw upper_file.damaged("is not a shadow file for " + lower_path);
+    }
+    for (unsigned number = 0; number < geometry.tracks(); ++number) {
+        if (const auto track = upper.read(geometry.address_of(number))) {
+            lower.write(*track, lower.compression());
+        }
+    }
+    lower.close();
+    lower_file.sync();
+}
+
 }  // namespace
+
+void change_shadows(const std::string& path, const std::string& pattern, ShadowChange change,
+                    bool may_write_base) {
+    const auto refuse = [&](const std::string& problem) {
+        return FileError(FileError::Cause::other, path, problem);
+    };
+    const unsigned count = count_shadows(pattern);
+    if (change == ShadowChange::add) {
+        if (count == most_shadows) throw refuse("has eight shadow files, and can have no more");
+        HostFile base_file(path, HostFile::Mode::read_only);
+        const CompressedFile base(base_file);
+        HostFile::create(shadow_name(pattern, count + 1), HostFile::IfExists::refuse,
+                         [&](HostFile& file) {
+                             CompressedFile::initialize(file, FileKind::shadow, base.geometry(),
+                                                        base.compression(), base.width());
+                         });
+        return;
+    }
+    if (count == 0) throw refuse("has no shadow file");
+    const std::string last = shadow_name(pattern, count);
+    if (change == ShadowChange::merge) {
+        if (count == 1 && !may_write_base)
+            throw refuse("is read-only, so only force merges into it");
+        merge_shadow(last, count == 1 ? path : shadow_name(pattern, count - 1));
+    }
+    const HostFile lock(last, HostFile::Mode::read_write);
+    if (::unlink(last.c_str()) != 0) throw FileError::from_errno(errno, last, "remove it");
+}
 
 std::unique_ptr<Image> open_compressed(HostFile base, const OpenOptions& options) {
     return std::make_unique<CompressedImage>(std::move(base), options);
 }
 
 void fill_compressed(HostFile& file, const Geometry& geometry, Compression compression,
-                     const TrackFiller& fill) {
-    CompressedFile::initialize(file, FileKind::compressed, geometry, compression);
+                     OffsetWidth width, const TrackFiller& fill) {
+    CompressedFile::initialize(file, FileKind::compressed, geometry, compression, width);
     CompressedFile layer(file);
     for (unsigned number = 0; number < geometry.tracks(); ++number) {
         const Track empty(geometry.address_of(number), geometry.track_size);

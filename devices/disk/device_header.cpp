@@ -16,21 +16,22 @@ struct Layout {
     std::uint32_t track_size = 0;
     Byte type = 0;      ///< The last two digits
     Byte sequence = 0;  ///< Zero unless the volume is spread over several files
-    std::array<Byte, 494> rest{};
+    std::uint16_t last_cylinder = 0;
+    std::array<Byte, 492> rest{};
 };
 static_assert(sizeof(Layout) == DeviceHeader::size);
 
-constexpr std::array<std::string_view, 3> marks{"CKD_P370", "CKD_C370", "CKD_S370"};
+/// Each FileKind, in each OffsetWidth.
+constexpr std::array<std::string_view, 6> marks{"CKD_P370", "CKD_C370", "CKD_S370",
+                                                "CKD_P064", "CKD_C064", "CKD_S064"};
+constexpr std::size_t file_kinds = 3;
 constexpr unsigned least_track_size = 512;
 constexpr unsigned most_track_size = 65535;
 
-FileKind kind_of(const HostFile& file, std::string_view mark) {
+std::size_t find_mark(const HostFile& file, std::string_view mark) {
     const auto* found = std::ranges::find(marks, mark);
-    if (found != marks.end()) return static_cast<FileKind>(found - marks.begin());
-    if (mark.starts_with("CKD_") && mark.ends_with("064")) {
-        throw file.damaged("is a 64-bit image, which is not supported: convert it to CKD or CCKD");
-    }
-    throw file.damaged("is not a CKD or CCKD disk image");
+    if (found == marks.end()) throw file.damaged("is not a CKD or CCKD disk image");
+    return static_cast<std::size_t>(found - marks.begin());
 }
 
 const DiskType& type_of(const HostFile& file, const Layout& layout) {
@@ -39,10 +40,8 @@ const DiskType& type_of(const HostFile& file, const Layout& layout) {
             return type;
         }
     }
-    throw file.damaged(
-        fmt::format("is not a 2311, 2314, 3330 or 3350: it has type X'{:02X}' and "
-                    "{} heads",
-                    layout.type, layout.heads));
+    throw file.damaged(fmt::format("is not a {}: it has type X'{:02X}' and {} heads",
+                                   disk_type_names, layout.type, layout.heads));
 }
 
 }  // namespace
@@ -50,22 +49,24 @@ const DiskType& type_of(const HostFile& file, const Layout& layout) {
 DeviceHeader DeviceHeader::read(const HostFile& file) {
     Layout layout;
     const std::size_t length = file.read_some(0, {reinterpret_cast<Byte*>(&layout), size});
-    const FileKind kind = kind_of(file, {layout.mark.data(), layout.mark.size()});
+    const std::size_t mark = find_mark(file, {layout.mark.data(), layout.mark.size()});
     if (length < size) throw file.damaged("ends within its header");
     const DiskType& type = type_of(file, layout);
     if (layout.track_size < least_track_size || layout.track_size > most_track_size) {
         throw file.damaged(fmt::format("has an impossible track size, {}", layout.track_size));
     }
-    if (layout.sequence != 0) {
-        throw file.damaged("is one of several files of a volume: join them with dasdcopy -lfs");
-    }
-    return {kind, &type, layout.track_size};
+    return {static_cast<FileKind>(mark % file_kinds),    &type,           layout.track_size,
+            static_cast<OffsetWidth>(mark / file_kinds), layout.sequence, layout.last_cylinder};
 }
 
 void DeviceHeader::write(HostFile& file) const {
-    Layout layout{
-        .heads = type->heads, .track_size = track_size, .type = static_cast<Byte>(type->number)};
-    std::ranges::copy(marks[static_cast<std::size_t>(kind)], layout.mark.begin());
+    Layout layout{.heads = type->heads,
+                  .track_size = track_size,
+                  .type = static_cast<Byte>(type->number),
+                  .sequence = static_cast<Byte>(sequence),
+                  .last_cylinder = static_cast<std::uint16_t>(last_cylinder)};
+    const auto mark = static_cast<std::size_t>(width) * file_kinds + static_cast<std::size_t>(kind);
+    std::ranges::copy(marks[mark], layout.mark.begin());
     file.write(0, {reinterpret_cast<const Byte*>(&layout), size});
 }
 

@@ -15,6 +15,9 @@ struct DeviceHeader {
     FileKind kind = FileKind::plain;
     const DiskType* type = nullptr;  ///< The header does not tell one model from another
     unsigned track_size = 0;
+    OffsetWidth width = OffsetWidth::bits32;
+    unsigned sequence = 0;       ///< From 1, if the volume is spread over several files
+    unsigned last_cylinder = 0;  ///< Of such a file; zero in the last of them
 
     static DeviceHeader read(const HostFile& file);
     void write(HostFile& file) const;

@@ -10,7 +10,15 @@
 namespace jit360::devices::ckd {
 
 /// It decides the command set and the sense bytes.
-enum class ControlUnit : std::uint8_t { ibm2841, ibm2314, ibm3830 };
+enum class ControlUnit : std::uint8_t {
+    ibm2841,
+    ibm2314,
+    ibm3830,
+    ibm3880,
+    ibm3990,
+    ibm3990_3,
+    ibm3990_6
+};
 
 /// The terms of a capacity formula, as a format 4 DSCB has them.
 struct TrackFormula {
@@ -19,6 +27,11 @@ struct TrackFormula {
     unsigned last_overhead;  ///< The same for the last record on the track
     unsigned key_overhead;   ///< The part of those that a record without a key is spared
     unsigned tolerance;      ///< All records but the last are stretched by this over 512
+    /// From the 3375 on, a track is a row of cells, and each area takes a whole number of them.
+    unsigned cell = 1;
+    unsigned subblock = 0;  ///< A 3390 adds check bytes to every so many of an area
+
+    [[nodiscard]] bool has_cells() const { return cell > 1; }
 };
 
 struct DiskType {
@@ -34,6 +47,7 @@ struct DiskType {
     unsigned sectors = 0;        ///< For rotational position sensing
     unsigned sector_length = 0;  ///< In bytes of track
     unsigned sector_origin = 0;  ///< How far record 1 is from index
+    Byte unit_type = 0;          ///< By which MVS knows it, from the 3380 on
 
     [[nodiscard]] unsigned cylinders() const { return primary_cylinders + alternate_cylinders; }
 
@@ -51,7 +65,9 @@ struct DiskType {
 
 /// The models of one type are in order of size.
 std::span<const DiskType> disk_types();
-/// Null unless the name is 2311, 2314, 3330, 3330-1, 3330-11 or 3350.
+/// For messages.
+constexpr std::string_view disk_type_names = "2311, 2314, 3330, 3340, 3350, 3375, 3380 or 3390";
+/// By a name such as 3330, 3330-11 or 3380-K. Null if there is none.
 const DiskType* find_disk_type(std::string_view name);
 
 }  // namespace jit360::devices::ckd

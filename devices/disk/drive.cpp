@@ -25,11 +25,15 @@ Outcome Drive::execute(Command command, Transfer& data) {
     if (!command.chained) chain_ = {};
     previous_ = std::exchange(chain_.step, Step::other);
     multitrack_ = (command.code & multitrack_bit) != 0;
-    if (command.code == sense_command) return sense(data);
+    if (command.code == sense_command && !chain_.domain) return sense(data);
     if (command.code != no_operation_command) check_.reset();
     try {
         require(volume_.has_value(), Fault::not_ready);
-        return dispatch(command.code, data);
+        const Outcome outcome =
+            chain_.domain ? execute_in_domain(command, data) : dispatch(command.code, data);
+        const bool is_cut_short =
+            chain_.domain && !command.will_chain && outcome.status == Outcome::ended;
+        return is_cut_short ? fail({{Fault::incomplete_domain}}) : outcome;
     } catch (const Failure& failure) {
         return fail(failure);
     } catch (const FileError& error) {
@@ -93,8 +97,35 @@ Outcome Drive::dispatch_3830(Byte code, Transfer& data) {
         case 0x53: return diagnostic_load(data);
         case 0x73: return diagnostic_write(data);
         case 0x44: return read_diagnostic_status(data);
+        case 0x14: return reserve_or_release(data);  // Unconditional Reserve
+        default: return dispatch_3880(code, data);
+    }
+}
+
+Outcome Drive::dispatch_3880(Byte code, Transfer& data) {
+    require(type_->formula.has_cells(), Fault::invalid_command);
+    switch (code) {
+        case 0x63: return define_extent(data);
+        case 0x47: return locate_record(data);
+        case 0x64: return read_characteristics(data);
+        case 0xFA: return read_configuration(data);
+        case 0x54: return sense_subsystem_status(data);
+        case 0x34: return sense_path_group(data);
+        case 0xAF: return set_path_group(data);
+        case 0x5B:
+            return Outcome::immediate();  // Suspend Multipath Reconnection
+        // These belong in a domain.
+        case 0x85:
+        case 0x8D:
+        case 0x9D:
+        case 0xDE: return fail({{Fault::invalid_sequence}, false});
         default: return fail({{Fault::invalid_command}, false});
     }
+}
+
+ControlUnit Drive::control_unit() const {
+    const auto chosen = volume_ && is_3830() ? volume_->options().control_unit : std::nullopt;
+    return chosen.value_or(type_->control_unit);
 }
 
 /// For what the control unit can check before it accepts the command.
@@ -111,7 +142,7 @@ Outcome Drive::fail(const Failure& failure) {
 }
 
 DriveState Drive::state() const {
-    return {type_, static_cast<unsigned>(address_), volume_.has_value(), position_};
+    return {type_, static_cast<unsigned>(address_), volume_.has_value(), position_, control_unit()};
 }
 
 UnitStatus Drive::test() {
@@ -120,6 +151,7 @@ UnitStatus Drive::test() {
 
 void Drive::reset() {
     check_.reset();
+    path_group_ = {};
     chain_ = {};
     passed_ = Area::index;
 }
@@ -151,6 +183,29 @@ void Drive::mount(std::span<const std::string> arguments) {
     }
     load(VolumeOptions::parse(arguments));
     raise(UnitStatus::device_end);
+}
+
+void Drive::change_shadows(ShadowChange change, bool forces) try {
+    if (!volume_ || volume_->options().shadow.empty()) {
+        throw DeviceError("it has no shadow files: the option sf= names them");
+    }
+    const VolumeOptions options = volume_->options();
+    if (options.fake_writes) throw DeviceError("its writes are faked, and are in no file");
+    volume_->close();
+    volume_.reset();
+    try {
+        ckd::change_shadows(options.path, options.shadow, change, forces || !options.read_only);
+    } catch (const FileError&) {
+        volume_.emplace(options);
+        throw;
+    }
+    volume_.emplace(options);
+    // A chain that is under way must not rely on a record that has gone.
+    if (change != ShadowChange::discard) return;
+    chain_ = {};
+    passed_ = Area::index;
+} catch (const FileError& error) {
+    throw DeviceError(error.what());
 }
 
 void Drive::close() try {

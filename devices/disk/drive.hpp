@@ -4,6 +4,7 @@
 // area passed the head last, and whether the control unit knows that: its orientation.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -28,6 +29,8 @@ public:
     UnitStatus test() override;
     void reset() override;
     void mount(std::span<const std::string> arguments) override;
+    /// The pack stays on. Throws DeviceError.
+    void change_shadows(ShadowChange change, bool forces);
     void close() override;
     [[nodiscard]] std::string describe() const override;
 
@@ -53,6 +56,33 @@ private:
     /// Bits 3 and 4. Each permits those after it.
     enum class Seeks : Byte { all = 0, cylinder = 1, head = 2, none = 3 };
 
+    /// The tracks and the size of block to which Define Extent confines a chain.
+    struct DefinedExtent {
+        unsigned first_track = 0;
+        unsigned last_track = 0;
+        unsigned block_size = 0;
+        bool is_conversion = false;  ///< The chain stands for one of searches, and acts like it
+    };
+
+    /// The commands that a Locate Record has announced.
+    struct Domain {
+        enum class Operation : Byte {
+            orient = 0x00,
+            write_data = 0x01,
+            format_write = 0x03,
+            read_data = 0x06,
+            write_track = 0x0B,
+            read_tracks = 0x0C,
+            read = 0x16,
+        };
+
+        Operation operation = Operation::orient;
+        unsigned commands_left = 0;
+        unsigned transfer_length = 0;
+        bool ends_with_read_count = false;
+        Byte last_code = 0;  ///< Zero before the first
+    };
+
     /// What lasts for one channel program.
     struct Chain {
         Writes writes = Writes::records;
@@ -63,6 +93,8 @@ private:
         bool oriented = false;
         unsigned index_points = 0;  ///< Since a data area or home address was last read
         Step step = Step::none;
+        std::optional<DefinedExtent> extent;
+        std::optional<Domain> domain;
     };
 
     /// Thrown to end a command with unit check.
@@ -74,9 +106,12 @@ private:
     // drive.cpp
     Outcome dispatch(Byte code, Transfer& data);
     Outcome dispatch_3830(Byte code, Transfer& data);
+    Outcome dispatch_3880(Byte code, Transfer& data);
     Outcome fail(const Failure& failure);
     static void require(bool condition, Fault otherwise);
-    [[nodiscard]] bool is_3830() const { return type_->control_unit == ControlUnit::ibm3830; }
+    /// Or one of its successors.
+    [[nodiscard]] bool is_3830() const { return type_->control_unit >= ControlUnit::ibm3830; }
+    [[nodiscard]] ControlUnit control_unit() const;
     [[nodiscard]] DriveState state() const;
     Track& track() { return volume_->track(position_); }
 
@@ -85,11 +120,11 @@ private:
     Outcome seek(Seeks kind, Transfer& data);
     Outcome recalibrate();
     Outcome set_file_mask(Transfer& data);
+    void take_file_mask(Byte mask);
     Outcome space_count(Transfer& data);
     Outcome set_sector(Transfer& data);
     Outcome read_sector(Transfer& data);
     Outcome sense(Transfer& data);
-    Outcome sense_identity(Transfer& data);
     Outcome reserve_or_release(Transfer& data);
     Outcome read_buffered_log(Transfer& data);
     Outcome diagnostic_load(Transfer& data);
@@ -98,6 +133,25 @@ private:
     void move_to(TrackAddress address);
     void lose_orientation();
     unsigned space_before(std::size_t record);
+
+    // drive_domain.cpp
+    Outcome define_extent(Transfer& data);
+    Outcome locate_record(Transfer& data);
+    void orient(Byte orientation, std::span<const Byte> identifier);
+    void require_in_extent(TrackAddress address) const;
+    [[nodiscard]] bool domain_admits(Byte code) const;
+    Outcome execute_in_domain(Command command, Transfer& data);
+    Outcome update_in_domain(Area first, Transfer& data);
+    Outcome format_next_track(Transfer& data);
+    Outcome read_track(Transfer& data);
+
+    // drive_identity.cpp
+    Outcome sense_identity(Transfer& data);
+    Outcome read_characteristics(Transfer& data);
+    Outcome read_configuration(Transfer& data);
+    Outcome sense_subsystem_status(Transfer& data);
+    Outcome sense_path_group(Transfer& data);
+    Outcome set_path_group(Transfer& data);
 
     // drive_reads.cpp
     void next_head(Byte restart_command = 0);
@@ -148,6 +202,7 @@ private:
     bool multitrack_ = false;
 
     std::optional<UnitCheck> check_;
+    std::array<Byte, 11> path_group_{};  ///< Zeros until a system sets it
     Usage usage_;
     std::string last_complaint_;
     std::vector<Byte> buffer_;

@@ -50,12 +50,14 @@ Outcome Drive::seek(Seeks kind, Transfer& data) {
     if (argument[0] != 0 || argument[1] != 0 || !volume_->geometry().contains(address)) {
         return fail({{Fault::invalid_seek_address}});
     }
+    require_in_extent(address);
     move_to(address);
     return Outcome::done();
 }
 
 Outcome Drive::recalibrate() {
     require(chain_.seeks == Seeks::all, Fault::seek_masked);
+    require_in_extent({});
     move_to({});
     return Outcome::immediate();
 }
@@ -64,14 +66,18 @@ Outcome Drive::set_file_mask(Transfer& data) {
     require(!chain_.has_file_mask, Fault::invalid_sequence);
     Byte mask = 0;
     data.receive({&mask, 1});
-    const Byte reserved = is_3830() ? 0x22 : 0x27;
-    if ((mask & reserved) != 0) return fail({{Fault::invalid_argument}});
+    take_file_mask(mask);
+    return Outcome::done();
+}
+
+void Drive::take_file_mask(Byte mask) {
+    const Byte reserved = type_->formula.has_cells() ? 0x20 : is_3830() ? 0x22 : 0x27;
+    if ((mask & reserved) != 0) throw Failure{{Fault::invalid_argument}};
     chain_.writes = static_cast<Writes>(mask >> 6);
     chain_.seeks = static_cast<Seeks>(mask >> 3 & 3);
     chain_.permits_diagnostics = (mask & 0x04) != 0;
     chain_.has_file_mask = true;
     lose_orientation();
-    return Outcome::done();
 }
 
 /// Passes a count without reading it, and takes the key and data lengths from the program.
@@ -97,6 +103,8 @@ Outcome Drive::set_sector(Transfer& data) {
     data.receive({&sector, 1});
     lose_orientation();
     if (sector == any_sector) return Outcome::done();
+    // MVS 3.8 was taught the later disks under Hercules, where a wrong sector does no harm.
+    if (type_->formula.has_cells() && !volume_->options().strict) sector = 0;
     if (sector >= type_->sectors) return fail({{Fault::invalid_argument}});
     passed_ = Area::index;
     if (sector == 0) return Outcome::done();
@@ -120,14 +128,6 @@ Outcome Drive::read_sector(Transfer& data) {
 
 Outcome Drive::sense(Transfer& data) {
     data.send(sense_bytes(state(), std::exchange(check_, std::nullopt)));
-    lose_orientation();
-    return Outcome::done();
-}
-
-Outcome Drive::sense_identity(Transfer& data) {
-    std::array<Byte, 7> identity{0xFF, 0x38, 0x30, 0x02, 0, 0, type_->model};
-    store_big_endian(&identity[4], type_->number);
-    data.send(identity);
     lose_orientation();
     return Outcome::done();
 }

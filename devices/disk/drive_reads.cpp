@@ -37,11 +37,17 @@ constexpr Byte continue_bits = 0x05;
 }  // namespace
 
 void Drive::next_head(Byte restart_command) {
-    if (chain_.seeks == Seeks::none) throw Failure{{Fault::seek_masked, restart_command}};
-    if (position_.head + 1U == type_->heads) {
+    if (!chain_.domain && chain_.seeks == Seeks::none) {
+        throw Failure{{Fault::seek_masked, restart_command}};
+    }
+    const Geometry& geometry = volume_->geometry();
+    const TrackAddress next = geometry.address_of(geometry.number_of(position_) + 1);
+    if (chain_.domain) require_in_extent(next);
+    if (next.head == 0 && (!chain_.domain || chain_.extent->is_conversion)) {
         throw Failure{{Fault::end_of_cylinder, restart_command}};
     }
-    ++position_.head;
+    require_in_extent(next);
+    position_ = next;
     passed_ = Area::index;
     chain_.index_points = 0;
 }
@@ -65,7 +71,11 @@ void Drive::pass_home_address() {
 void Drive::pass_count(bool takes_record_zero) {
     const std::size_t first = takes_record_zero ? 0 : 1;
     std::size_t next = passed_ < Area::count ? first : record_ + 1;
-    for (; next >= track().records(); next = first) pass_index();
+    for (; next >= track().records(); next = first) {
+        pass_index();
+        // A domain does not look beyond an empty track.
+        if (chain_.domain && track().records() <= first) throw Failure{{Fault::no_record_found}};
+    }
     record_ = next;
     passed_ = Area::count;
     misspaced_ = false;
@@ -155,6 +165,7 @@ Outcome Drive::read_multiple(Transfer& data) {
 Outcome Drive::read_ipl(Transfer& data) {
     require(!chain_.has_file_mask, Fault::invalid_sequence);
     move_to({});
+    if (type_->formula.has_cells()) chain_.extent = {0, volume_->geometry().tracks() - 1};
     return read_from(Area::data, data);
 }
 

@@ -34,7 +34,9 @@ std::span<const Byte> Drive::receive_padded(std::size_t length, Transfer& data) 
 /// defects to flag or skip.
 Outcome Drive::write_home_address(Transfer& data) {
     require_write(chain_.writes == Writes::all, true);
-    const std::size_t skip_displacements = type_->number == 0x3350 ? 6 : 0;
+    const std::size_t skip_displacements = type_->number == 0x3340   ? 2
+                                           : type_->number == 0x3350 ? 6
+                                                                     : 0;
     buffer_.resize(skip_displacements + Track::home_address_size);
     data.receive_up_to(buffer_);
     Track blank(position_, volume_->geometry().track_size);
@@ -58,9 +60,10 @@ Outcome Drive::write_count_key_data(bool overflows, Transfer& data) {
     return format(record_ + 1, overflows, data);
 }
 
-/// Hercules' dasdload understates a 3350's gaps in the VTOC, so programs overfill its volumes.
+/// From the 3350 on, Hercules' dasdload understates the gaps in the VTOC, so programs overfill its
+/// volumes.
 bool Drive::fits(std::size_t record, const Count& count) {
-    const bool lenient = type_->number == 0x3350 && !volume_->options().strict;
+    const bool lenient = type_->number >= 0x3350 && !volume_->options().strict;
     return track().has_room(record, count) &&
            (lenient || type_->fits(space_before(record), count.key_length, count.data_length));
 }

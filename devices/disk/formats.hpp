@@ -10,7 +10,7 @@ void fill_plain(HostFile& file, const Geometry& geometry, const TrackFiller& fil
 
 std::unique_ptr<Image> open_compressed(HostFile base, const OpenOptions& options);
 void fill_compressed(HostFile& file, const Geometry& geometry, Compression compression,
-                     const TrackFiller& fill);
+                     OffsetWidth width, const TrackFiller& fill);
 
 /// Blames `file` if the image is not well formed.
 Track parse_track(const HostFile& file, TrackAddress address, std::vector<Byte> image);

@@ -7,7 +7,7 @@ namespace jit360::devices::ckd {
 std::optional<std::uint64_t> FreeSpace::find_hole(std::uint64_t length) const {
     auto hole = by_length_.lower_bound({length, 0});
     if (hole != by_length_.end() && hole->first != length) {
-        hole = by_length_.lower_bound({length + least_hole, 0});
+        hole = by_length_.lower_bound({length + least_hole_, 0});
     }
     if (hole == by_length_.end()) return std::nullopt;
     return hole->second;

@@ -12,8 +12,9 @@ namespace jit360::devices::ckd {
 class FreeSpace {
 public:
     /// The file describes each hole within the hole itself, so none may be smaller than this.
-    static constexpr std::uint64_t least_hole = 8;
+    explicit FreeSpace(std::uint64_t least_hole = 8) : least_hole_(least_hole) {}
 
+    [[nodiscard]] std::uint64_t least_hole() const { return least_hole_; }
     /// Everything from here on is free.
     [[nodiscard]] std::uint64_t end() const { return end_; }
     /// Their lengths by their offsets. No two touch.
@@ -31,6 +32,7 @@ private:
     void add(std::uint64_t offset, std::uint64_t length);
     std::uint64_t remove(std::uint64_t offset);
 
+    std::uint64_t least_hole_;
     std::uint64_t end_ = 0;
     std::map<std::uint64_t, std::uint64_t> holes_;
     std::set<std::pair<std::uint64_t, std::uint64_t>> by_length_;

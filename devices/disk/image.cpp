@@ -25,10 +25,10 @@ std::unique_ptr<Image> open_image(const std::string& path, const OpenOptions& op
 
 void create_image(const std::string& path, const Geometry& geometry,
                   std::optional<Compression> compression, HostFile::IfExists if_exists,
-                  const TrackFiller& fill) {
+                  const TrackFiller& fill, OffsetWidth width) {
     HostFile::create(path, if_exists, [&](HostFile& file) {
         if (compression) {
-            fill_compressed(file, geometry, *compression, fill);
+            fill_compressed(file, geometry, *compression, width, fill);
         } else {
             fill_plain(file, geometry, fill);
         }

@@ -38,6 +38,9 @@ struct Geometry {
 
 using devices::Compression;
 
+/// Hercules 4 can have 64-bit offsets in a compressed file: CCKD64.
+enum class OffsetWidth : std::uint8_t { bits32, bits64 };
+
 class Image {
 public:
     virtual ~Image() = default;
@@ -65,12 +68,24 @@ struct OpenOptions {
 
 std::unique_ptr<Image> open_image(const std::string& path, const OpenOptions& options = {});
 
+enum class ShadowChange : std::uint8_t {
+    add,      ///< Later writes go to a new file
+    merge,    ///< The last file's tracks go to the file below it, and it is removed
+    discard,  ///< The last file is removed, with all that was written to it
+};
+
+/// For an image that is not open. A merge into the base file needs `may_write_base`. If a merge is
+/// cut short, the volume still reads as it did.
+void change_shadows(const std::string& path, const std::string& pattern, ShadowChange change,
+                    bool may_write_base);
+
 /// Adds records to a track that is as it left the factory.
 using TrackFiller = std::function<void(Track&)>;
 
 /// Makes a CKD file, or with `compression` a CCKD file.
 void create_image(
     const std::string& path, const Geometry& geometry, std::optional<Compression> compression,
-    HostFile::IfExists if_exists, const TrackFiller& fill = [](Track&) {});
+    HostFile::IfExists if_exists, const TrackFiller& fill = [](Track&) {},
+    OffsetWidth width = OffsetWidth::bits32);
 
 }  // namespace jit360::devices::ckd

@@ -1,7 +1,10 @@
-// CKD files: behind the header, every track has the same room.
+// CKD files: behind the header, every track has the same room. A large volume may be spread over
+// several files, each with a header and whole cylinders.
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <deque>
+#include <string_view>
 #include <utility>
 
 #include "devices/disk/device_header.hpp"
@@ -11,43 +14,85 @@
 namespace jit360::devices::ckd {
 namespace {
 
-Geometry measure(const HostFile& file) {
-    const DeviceHeader header = DeviceHeader::read(file);
+std::uint64_t count_cylinders(const HostFile& file, const DeviceHeader& header) {
     const std::uint64_t cylinder_size = std::uint64_t{header.track_size} * header.type->heads;
     const std::uint64_t size = file.size() - DeviceHeader::size;
     if (size % cylinder_size != 0) {
         throw file.damaged(fmt::format("ends within cylinder {}", size / cylinder_size));
     }
-    return header.geometry(file, size / cylinder_size);
+    return size / cylinder_size;
+}
+
+/// The file's number replaces the character before the first period of its name, or else the last.
+std::string name_of_part(const HostFile& previous, unsigned sequence) {
+    constexpr std::string_view numbers = "0123456789ABCDEFGHIJKLMNOPQR";
+    if (sequence >= numbers.size()) throw previous.damaged("is followed by too many files");
+    std::string path = previous.path();
+    const std::size_t period = path.find('.', path.rfind('/') + 2);
+    path[std::min(period, path.size()) - 1] = numbers[sequence];
+    return path;
 }
 
 class PlainImage final : public Image {
 public:
-    explicit PlainImage(HostFile file) : geometry_(measure(file)), file_(std::move(file)) {}
+    explicit PlainImage(HostFile file) {
+        const DeviceHeader first = DeviceHeader::read(file);
+        if (first.sequence > 1) {
+            throw file.damaged(
+                fmt::format("is file {} of a volume: name the first", first.sequence));
+        }
+        const auto mode = file.writable() ? HostFile::Mode::read_write : HostFile::Mode::read_only;
+        std::uint64_t cylinders = 0;
+        for (unsigned sequence = first.sequence;; ++sequence) {
+            const DeviceHeader header = DeviceHeader::read(file);
+            if (header.kind != first.kind || header.type != first.type ||
+                header.track_size != first.track_size || header.sequence != sequence) {
+                throw file.damaged(fmt::format("is not file {} of the same volume", sequence));
+            }
+            first_cylinders_.push_back(cylinders);
+            cylinders += count_cylinders(file, header);
+            const HostFile& part = parts_.emplace_back(std::move(file)).file();
+            geometry_ = header.geometry(part, cylinders);
+            if (sequence == 0 || header.last_cylinder == 0) break;
+            if (header.last_cylinder + 1 != cylinders) {
+                throw part.damaged(fmt::format("does not end with cylinder {}, as its header says",
+                                               header.last_cylinder));
+            }
+            file = HostFile(name_of_part(part, sequence + 1), mode);
+        }
+    }
 
     [[nodiscard]] const Geometry& geometry() const override { return geometry_; }
-    [[nodiscard]] bool writable() const override { return file_.file().writable(); }
-    [[nodiscard]] std::string format() const override { return "CKD"; }
+    [[nodiscard]] bool writable() const override { return parts_.front().file().writable(); }
+    [[nodiscard]] std::string format() const override {
+        return parts_.size() == 1 ? "CKD" : fmt::format("CKD in {} files", parts_.size());
+    }
 
     Track read(TrackAddress address) override {
+        const auto [part, offset] = locate(address);
         std::vector<Byte> image(geometry_.track_size);
-        file_.read(offset_of(address), image);
-        return parse_track(file_.file(), address, std::move(image));
+        part->read(offset, image);
+        return parse_track(part->file(), address, std::move(image));
     }
 
     void write(const Track& track, Change change) override {
-        file_.write(offset_of(track.address()) + change.begin,
-                    track.image().first(change.end).subspan(change.begin));
+        const auto [part, offset] = locate(track.address());
+        part->write(offset + change.begin, track.image().first(change.end).subspan(change.begin));
     }
 
 private:
-    [[nodiscard]] std::uint64_t offset_of(TrackAddress address) const {
-        return DeviceHeader::size +
-               std::uint64_t{geometry_.number_of(address)} * geometry_.track_size;
+    /// The file that has the track, and the offset in it.
+    std::pair<JournaledFile*, std::uint64_t> locate(TrackAddress address) {
+        std::size_t part = parts_.size() - 1;
+        while (first_cylinders_[part] > address.cylinder) --part;
+        const std::uint64_t track =
+            geometry_.number_of(address) - first_cylinders_[part] * geometry_.type->heads;
+        return {&parts_[part], DeviceHeader::size + track * geometry_.track_size};
     }
 
     Geometry geometry_;
-    JournaledFile file_;
+    std::deque<JournaledFile> parts_;
+    std::vector<std::uint64_t> first_cylinders_;  ///< Of each part
 };
 
 }  // namespace

@@ -12,10 +12,11 @@ constexpr std::uint16_t command_reject = 0x8000;
 constexpr std::uint16_t intervention_required = 0x4000;
 constexpr std::uint16_t equipment_check = 0x1000;
 constexpr std::uint16_t data_check = 0x0800;
-constexpr std::uint16_t seek_check = 0x0100;       // Not on a 3830
-constexpr std::uint16_t count_check = 0x0080;      // Not on a 3830
-constexpr std::uint16_t permanent_error = 0x0080;  // Only on a 3830
-constexpr std::uint16_t track_overrun = 0x0040;    // A 3830 calls it invalid track format
+constexpr std::uint16_t seek_check = 0x0100;         // Not on a 3830
+constexpr std::uint16_t incomplete_domain = 0x0100;  // From the 3880 on
+constexpr std::uint16_t count_check = 0x0080;        // Not on a 3830
+constexpr std::uint16_t permanent_error = 0x0080;    // Only on a 3830
+constexpr std::uint16_t track_overrun = 0x0040;      // A 3830 calls it invalid track format
 constexpr std::uint16_t end_of_cylinder = 0x0020;
 constexpr std::uint16_t invalid_sequence = 0x0010;  // Not on a 3830
 constexpr std::uint16_t no_record_found = 0x0008;
@@ -25,7 +26,7 @@ constexpr std::uint16_t operation_incomplete = 0x0001;
 
 struct Report {
     std::uint16_t early;  ///< By a 2841 or 2314
-    std::uint16_t late;   ///< By a 3830
+    std::uint16_t late;   ///< By a 3830 and its successors
     Byte message = 0;     ///< The 3830's byte 7: a format and a message
 };
 
@@ -35,6 +36,8 @@ constexpr Report report_of(Fault fault) {
         case Fault::invalid_sequence:
             return {command_reject | invalid_sequence, command_reject, 0x02};
         case Fault::invalid_argument: return {command_reject, command_reject, 0x04};
+        case Fault::short_argument: return {command_reject, command_reject, 0x03};
+        case Fault::incomplete_domain: return {command_reject, command_reject | incomplete_domain};
         case Fault::short_seek_address: return {command_reject | seek_check, command_reject, 0x03};
         case Fault::invalid_seek_address:
             return {command_reject | seek_check, command_reject, 0x04};
@@ -63,24 +66,52 @@ void add_early_details(std::vector<Byte>& bytes, const DriveState& drive) {
     if (is_2314) bytes[4] = static_cast<Byte>(drive.unit % 8);
 }
 
-void add_late_details(std::vector<Byte>& bytes, const DriveState& drive) {
-    // A 3330 gives its letter in a three-of-six code, and a 3350 has a bit for each drive.
+/// Byte 4, which tells the drives of a string apart.
+Byte physical_address(const DriveState& drive) {
+    // A 3330 gives its letter in a three-of-six code.
     constexpr std::array<Byte, 8> three_of_six{0x38, 0x31, 0x2A, 0x23, 0x1C, 0x15, 0x0E, 0x07};
-    const unsigned unit = drive.unit % 8;
-    bytes[4] = drive.type->number == 0x3350 ? static_cast<Byte>(0x80 >> unit) : three_of_six[unit];
+    switch (drive.type->number) {
+        case 0x3330: return three_of_six[drive.unit % 8];
+        case 0x3340:
+        case 0x3350: return static_cast<Byte>(0x80 >> drive.unit % 8);
+        case 0x3375: return static_cast<Byte>(drive.unit % 8);
+        case 0x3380: return static_cast<Byte>(drive.unit % 16);
+        default: return 0;
+    }
+}
 
-    const unsigned high = drive.position.cylinder >> 8U;
-    const unsigned high_bits = drive.type->cylinders() > 512 ? (high & 3) << 5 : (high & 1) << 6;
-    bytes[5] = static_cast<Byte>(drive.position.cylinder);
-    bytes[6] = static_cast<Byte>(high_bits | drive.position.head);
+/// Bytes 5 and 6: the low byte of the cylinder, and then its high bits with the head.
+std::uint16_t packed_position(const DriveState& drive) {
+    const auto [cylinder, head] = drive.position;
+    const unsigned high = cylinder >> 8U;
+    unsigned high_bits = (high & 3) << 5;
+    if (drive.type->formula.has_cells()) {
+        if (drive.type->cylinders() > 0xFFF) return 0xFFFF;
+        high_bits = (high & 15) << 4;
+    } else if (drive.type->name == "3330") {
+        high_bits = (high & 1) << 6;
+    }
+    return static_cast<std::uint16_t>(cylinder << 8U | high_bits | head);
+}
+
+void add_late_details(std::vector<Byte>& bytes, const DriveState& drive) {
+    constexpr Byte has_position_sensing = 0x80;
+    constexpr Byte compatible_format = 0x80;  // The first 24 bytes are as a 3880 has them
+    if (drive.type->number == 0x3340) bytes[2] = has_position_sensing | drive.type->model;
+    bytes[4] = physical_address(drive);
+    store_big_endian(&bytes[5], packed_position(drive));
+    if (drive.control_unit < ControlUnit::ibm3990) return;
+    bytes[27] = compatible_format;
+    store_big_endian(&bytes[29], drive.position.cylinder);
+    bytes[31] = static_cast<Byte>(drive.position.head);
 }
 
 }  // namespace
 
 std::vector<Byte> sense_bytes(const DriveState& drive, std::optional<UnitCheck> check) {
     if (!drive.ready && !check) check = {Fault::not_ready};
-    const bool late = drive.type->control_unit == ControlUnit::ibm3830;
-    std::vector<Byte> bytes(late ? 24 : 6);
+    const bool late = drive.control_unit >= ControlUnit::ibm3830;
+    std::vector<Byte> bytes(drive.control_unit >= ControlUnit::ibm3990 ? 32 : late ? 24 : 6);
     if (check) {
         const Report report = report_of(check->fault);
         store_big_endian(bytes.data(), late ? report.late : report.early);

@@ -14,6 +14,8 @@ enum class Fault : std::uint8_t {
     invalid_command,
     invalid_sequence,
     invalid_argument,
+    short_argument,
+    incomplete_domain,
     short_seek_address,
     invalid_seek_address,
     write_masked,
@@ -38,9 +40,10 @@ struct DriveState {
     unsigned unit;  ///< Its place on the control unit
     bool ready;
     TrackAddress position;
+    ControlUnit control_unit = type->control_unit;
 };
 
-/// Six bytes, or 24 from a 3830.
+/// Six bytes, 24 from a 3830 or 3880, or 32 from a 3990.
 std::vector<Byte> sense_bytes(const DriveState& drive, std::optional<UnitCheck> check);
 
 /// What a 3830 counts for each drive.

@@ -26,6 +26,16 @@ std::unique_ptr<Image> open(const VolumeOptions& options) {
     return open_image(options.path, {HostFile::Mode::read_only, options.shadow});
 }
 
+/// Nothing for those that no type of ours can have, or that go without saying.
+std::optional<ControlUnit> find_control_unit(std::string_view name) {
+    if (name == "3830") return ControlUnit::ibm3830;
+    if (name == "3880") return ControlUnit::ibm3880;
+    if (name == "3990") return ControlUnit::ibm3990;
+    if (name == "3990-3") return ControlUnit::ibm3990_3;
+    if (name == "3990-6") return ControlUnit::ibm3990_6;
+    return std::nullopt;
+}
+
 }  // namespace
 
 VolumeOptions VolumeOptions::parse(std::span<const std::string> arguments) {
@@ -43,12 +53,13 @@ VolumeOptions VolumeOptions::parse(std::span<const std::string> arguments) {
             options.strict = true;
         } else if (word.starts_with("sf=") && word.size() > 3) {
             options.shadow = argument.substr(3);
-        } else if (!word.starts_with("cu=") &&
-                   !is_any({"syncio", "syio", "nosyncio", "nosyio", "lazywrite", "nolazywrite",
+        } else if (word.starts_with("cu=")) {
+            options.control_unit = find_control_unit(word.substr(3));
+        } else if (!is_any({"syncio", "syio", "nosyncio", "nosyio", "lazywrite", "nolazywrite",
                             "fulltrackio", "fulltrkio", "ftio", "nofulltrackio", "nofulltrkio",
                             "noftio"})) {
             throw DeviceError("unknown disk option '" + argument +
-                              "': the options are ro, fakewrite, strict and sf=FILE");
+                              "': the options are ro, fakewrite, strict, cu=TYPE and sf=FILE");
         }
     }
     return options;

@@ -18,7 +18,8 @@ struct VolumeOptions {
     std::string shadow;
     bool read_only = false;
     bool fake_writes = false;  ///< Writes succeed, and last until the volume is closed
-    bool strict = false;       ///< A 3350's tracks hold no more than real ones
+    bool strict = false;       ///< From the 3350 on, tracks are as exacting as real ones
+    std::optional<ControlUnit> control_unit{};  ///< In place of the type's usual one
 
     /// Throws DeviceError.
     static VolumeOptions parse(std::span<const std::string> arguments);

@@ -81,12 +81,17 @@ void describe_device(Dscb& block, const Geometry& geometry) {
     store_halfword(&block[format4::device_size], geometry.cylinders);
     store_halfword(&block[format4::device_size + 2], type.heads);
     store_halfword(&block[format4::track_length], formula.capacity);
-    const bool wide = formula.overhead > 0xFF;
-    store_halfword(&block[format4::overhead],
-                   wide ? formula.overhead : formula.overhead << 8 | formula.last_overhead);
-    block[format4::key_overhead] = static_cast<Byte>(formula.key_overhead);
-    block[format4::flags] = wide ? halfword_overhead : tolerance_applies;
-    store_halfword(&block[format4::tolerance], formula.tolerance);
+    if (formula.has_cells()) {
+        // These fields cannot hold such a formula; the flags say that the system must know it.
+        block[format4::flags] = formula.subblock == 0 ? 0x20 : 0x30;
+    } else {
+        const bool wide = formula.overhead > 0xFF;
+        store_halfword(&block[format4::overhead],
+                       wide ? formula.overhead : formula.overhead << 8 | formula.last_overhead);
+        block[format4::key_overhead] = static_cast<Byte>(formula.key_overhead);
+        block[format4::flags] = wide ? halfword_overhead : tolerance_applies;
+        store_halfword(&block[format4::tolerance], formula.tolerance);
+    }
     block[format4::dscbs_per_track] = static_cast<Byte>(dscbs_per_track(type));
     block[format4::directory_blocks_per_track] = static_cast<Byte>(type.records_per_track(8, 256));
 }

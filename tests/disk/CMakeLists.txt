@@ -1,7 +1,8 @@
 find_package(ZLIB REQUIRED)
 
-jit360_test(disk SOURCES commands_test.cpp images_test.cpp rig.cpp
-    USES jit360::devices jit360::test_support ZLIB::ZLIB)
+jit360_test(disk SOURCES commands_test.cpp images_test.cpp later_disks_test.cpp peer_test.cpp
+    rig.cpp
+    USES jit360::devices jit360::test_support fmt::fmt ZLIB::ZLIB)
 
 add_test(NAME media COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/media_test.sh ${jit360_launcher})
 set_tests_properties(media PROPERTIES SKIP_RETURN_CODE 77)

@@ -126,12 +126,13 @@ TEST(DiskImages, DamageIsNamedOrGivesAUnitCheck) {
         std::size_t size = cut;
     } cases[] = {
         {false, 0, "00", "is not a CKD or CCKD disk image"},
-        {false, 5, "303634", "64-bit"},
+        {false, 5, "313238", "is not a CKD or CCKD disk image"},
         {false, 8, "FFFFFFFF", "4294967295 heads"},
         {false, 12, "FFFFFF7F", "impossible track size"},
         {false, 12, "00000000", "impossible track size"},
         {false, 16, "90", "has type X'90'"},
-        {false, 17, "01", "one of several files"},
+        {false, 17, "02", "is file 2 of a volume"},
+        {false, 17, "010700", "does not end with cylinder 7"},
         {false, 0, "", "ends within its header", 100},
         {false, 0, "", "impossible number of cylinders", 512},
         {false, 0, "", "ends within cylinder 1", 50000},

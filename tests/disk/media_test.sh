@@ -33,7 +33,7 @@ gives 125 'a: already exists; --force' disk create a --type 2311
 gives 0 WORK01 disk list a
 quiet disk create a --type 2311 --force
 gives 0 '^2311, 200 cylinders of 10 tracks; CKD No volume label $' disk list a
-gives 125 "'3390' is not 2311" disk create b --type 3390
+gives 125 "'9345' is not 2311" disk create b --type 9345
 gives 125 'at most 203 cylinders' disk create b --type 2311 --cylinders 204
 gives 125 'not a number' disk create b --type 2311 --cylinders -1
 gives 125 'at most 6 printable' disk create b --type 2311 --serial TOOLONG
@@ -65,7 +65,7 @@ sound() {
 expand() { dasdcopy -q -r -o CKD "$@" >out 2>&1 </dev/null || fail "dasdcopy refuses $1"; }
 
 # Our empty disks are what dasdinit makes, and Hercules reads our VTOC.
-for type in 2311 2314 3330 3350; do
+for type in 2311 2314 3330 3340 3350 3375 3380 3390; do
     rm -f ours* theirs
     gives 0 '' dasdinit -r theirs $type 2
     quiet disk create ours --type $type --cylinders 2

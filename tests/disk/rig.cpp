@@ -50,7 +50,9 @@ Step parse_step(const std::string& word, std::size_t index) {
     return step;
 }
 
-std::vector<std::vector<Step>> parse(std::string_view program) {
+}  // namespace
+
+std::vector<std::vector<Step>> parse_chains(std::string_view program) {
     std::vector<std::vector<Step>> chains(1);
     std::istringstream words{std::string(program)};
     for (std::string word; words >> word;) {
@@ -62,8 +64,6 @@ std::vector<std::vector<Step>> parse(std::string_view program) {
     }
     return chains;
 }
-
-}  // namespace
 
 DiskRig::DiskRig() {
     site.tell = [this](IoAddress, const std::string& text) { messages.push_back(text); };
@@ -101,7 +101,7 @@ void DiskRig::attach(const std::string& type, const std::vector<std::string>& ar
 std::string DiskRig::run(std::string_view program) {
     std::vector<Exchange> done;
     std::string read;
-    for (const std::vector<Step>& chain : parse(program)) {
+    for (const std::vector<Step>& chain : parse_chains(program)) {
         done = run_program(*drive, chain);
         for (const Exchange& command : done) {
             if (!command.data.empty()) read += ' ' + to_hex(command.data);

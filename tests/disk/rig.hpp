@@ -9,9 +9,13 @@
 
 #include "devices/disk/image.hpp"
 #include "devices/families.hpp"
+#include "tests/channel/exchange.hpp"
 #include "tests/support/files.hpp"
 
 namespace jit360::test {
+
+/// The chains of a program, as DiskRig::run() takes it.
+std::vector<std::vector<Step>> parse_chains(std::string_view program);
 
 class DiskRig {
 public:

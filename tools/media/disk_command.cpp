@@ -20,6 +20,7 @@ struct CreateDisk {
     bool alternates = false;
     bool vtoc = false;
     std::optional<Compression> compression;
+    bool is_64_bit = false;
     bool force = false;
 };
 
@@ -30,7 +31,8 @@ struct ListDisk {
 
 const DiskType* parse_type(const std::string& name) {
     if (const DiskType* type = find_disk_type(name)) return type;
-    throw std::invalid_argument("'" + name + "' is not 2311, 2314, 3330, 3330-11 or 3350");
+    throw std::invalid_argument(
+        fmt::format("'{}' is not {}, or a model such as 3390-3", name, disk_type_names));
 }
 
 Compression parse_compression(const std::string& name) {
@@ -59,14 +61,17 @@ ExitStatus create(const CreateDisk& settings) {
     if (settings.vtoc && volume.vtoc_tracks == 0) volume.vtoc_tracks = type.heads - 1;
     const TrackFiller fill = initializer(volume);
     return create_medium(settings.force, [&](HostFile::IfExists if_exists) {
-        create_image(settings.path, volume.geometry, settings.compression, if_exists, fill);
+        create_image(settings.path, volume.geometry, settings.compression, if_exists, fill,
+                     settings.is_64_bit ? OffsetWidth::bits64 : OffsetWidth::bits32);
     });
 }
 
 void declare_create(Grammar& command) {
     auto& settings = command.settings<CreateDisk>();
     command.text("FILE", "", settings.path, "The image to make").required();
-    command.value("--type", "NAME", settings.type, parse_type, "2311, 2314, 3330, 3330-11 or 3350")
+    command
+        .value("--type", "NAME", settings.type, parse_type,
+               fmt::format("{}; or a model, such as 3390-3", disk_type_names))
         .required();
     command.text("--serial", "NAME", settings.volume.serial,
                  "The volume serial; without it the disk has no label");
@@ -78,8 +83,10 @@ void declare_create(Grammar& command) {
     command.flag("--vtoc", settings.vtoc, "Fill the rest of cylinder 0 with an empty VTOC");
     command.value("--vtoc-tracks", "N", settings.volume.vtoc_tracks, parse_positive,
                   "Write an empty VTOC of this size");
-    command.value("--compress", "NAME", settings.compression, parse_compression,
-                  "Make a CCKD image: zlib or bzip2");
+    const Option compress = command.value("--compress", "NAME", settings.compression,
+                                          parse_compression, "Make a CCKD image: zlib or bzip2");
+    command.flag("--cckd64", settings.is_64_bit, "With 64-bit offsets, which only Hercules 4 reads")
+        .needs(compress);
     command.flag("--force", settings.force, "Replace FILE if it exists");
     command.examples(
         {"jit360 disk create dliba1.ckd --type 3330 --serial DLIBA1 --alternates",
