@@ -54,7 +54,11 @@ constexpr std::array pages{
             {0xBA, 0xAC},
             {0xBB, 0x7C}}),
     Tables({{0x5F, 0x5E}, {0xAD, 0x5B}, {0xB0, 0xAC}, {0xBA, 0xDD}, {0xBB, 0xA8}, {0xBD, 0x5D}}),
+    Tables(std::initializer_list<Difference>{}),
 };
+
+constexpr Byte currency_sign = 0xA4;
+constexpr char32_t euro_sign = 0x20AC;
 
 }  // namespace
 
@@ -62,15 +66,29 @@ std::optional<CodePage> find_code_page(std::string_view name) {
     if (name == "037" || name == "37") return CodePage::cp037;
     if (name == "500") return CodePage::cp500;
     if (name == "1047") return CodePage::cp1047;
+    if (name == "1140" || name == "01140") return CodePage::cp1140;
     return std::nullopt;
 }
 
 std::optional<Byte> to_ebcdic(char32_t character, CodePage page) {
+    if (page == CodePage::cp1140) {
+        if (character == currency_sign) return std::nullopt;
+        if (character == euro_sign) character = currency_sign;
+    }
     if (character > 0xFF) return std::nullopt;
-    return pages[static_cast<std::size_t>(page)].codes[character];
+    return column_to_ebcdic(static_cast<Byte>(character), page);
 }
 
 char32_t from_ebcdic(Byte code, CodePage page) {
+    const Byte column = ebcdic_to_column(code, page);
+    return page == CodePage::cp1140 && column == currency_sign ? euro_sign : column;
+}
+
+Byte column_to_ebcdic(Byte column, CodePage page) {
+    return pages[static_cast<std::size_t>(page)].codes[column];
+}
+
+Byte ebcdic_to_column(Byte code, CodePage page) {
     return pages[static_cast<std::size_t>(page)].characters[code];
 }
 

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "arch/ebcdic.hpp"
 #include "arch/types.hpp"
 
 namespace jit360::assembler {
@@ -94,9 +95,11 @@ struct SourceFile {
     std::string name;
     std::string text;
     std::map<std::size_t, char32_t> substitutes;  ///< By offset: characters beyond Latin-1
-    bool is_unicode = true;        ///< False if some bytes had to be taken as Latin-1
+    bool is_unicode = true;        ///< False if some bytes had to be taken as Windows-1252
     std::uint32_t first_line = 1;  ///< The number of the first line, if this is an excerpt
     std::vector<Splice> splices{};
+    /// If the lines are 80-byte card images, in which any code is data: their code page.
+    std::optional<CodePage> card_images{};
 
     /// Where the user wrote the line that has this number.
     [[nodiscard]] LineOrigin origin_of(std::uint32_t line) const;

@@ -1,4 +1,11 @@
 jit360_library(support
     SOURCES
         host.cpp
-        mapping.cpp)
+        mapping.cpp
+        printable.cpp
+        text_reader.cpp
+        unicode.cpp)
+
+# utfcpp is only headers, so a cross build can use the build machine's.
+find_path(UTFCPP_FOLDER utf8.h PATH_SUFFIXES utf8cpp NO_CMAKE_FIND_ROOT_PATH REQUIRED)
+target_include_directories(jit360_support SYSTEM PRIVATE ${UTFCPP_FOLDER})

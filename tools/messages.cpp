@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cstdio>
 
+#include "support/printable.hpp"
 #include "tools/terminal.hpp"
 
 namespace jit360::tools {
@@ -21,7 +22,7 @@ double ratio(std::uint64_t count, double whole) {
 }  // namespace
 
 void write_to_standard_error(std::string_view text) {
-    const std::string shown = with_colour(text);
+    const std::string shown = with_colour(printable(text));
     // If this fails there is nowhere left to say so.
     std::fwrite(shown.data(), 1, shown.size(), stderr);
 }

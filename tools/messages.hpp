@@ -7,7 +7,7 @@
 
 namespace jit360::tools {
 
-/// Writes `text` as it is, but for colour on a terminal.
+/// Writes `text` with its control codes shown as text, and with colour on a terminal.
 void write_to_standard_error(std::string_view text);
 
 /// Writes "jit360: ", the message and a newline.

@@ -149,7 +149,7 @@ void Directives::punch(std::string_view text, Place at) {
     const bool follows =
         program_.dialect == Dialect::os3 && (has_section_ || !module_.lines.empty());
     Bytes& card = (follows ? module_.punched_after : module_.punched).emplace_back();
-    for (const char c : text) card.push_back(*to_ebcdic(static_cast<Byte>(c), program_.code_page));
+    for (const char c : text) card.push_back(column_to_ebcdic(c, program_.code_page));
     card.resize(deck::card_length, ebcdic_blank);
 }
 

@@ -167,7 +167,7 @@ char Attributes::type_of(const Statement& definition) {
         case Kind::equ: {
             const std::vector<std::string_view> operands = split_list(definition.operands);
             const auto code = operands.size() == 3 ? value(operands[2]) : std::nullopt;
-            return code ? static_cast<char>(from_ebcdic(static_cast<Byte>(*code), code_page()))
+            return code ? static_cast<char>(ebcdic_to_column(static_cast<Byte>(*code), code_page()))
                         : 'U';
         }
         default: return definition.meaning.begins_section() ? 'J' : 'U';

@@ -328,8 +328,7 @@ int Evaluator::compare(const std::string& left, const std::string& right) const 
     const auto [in_left, in_right] = std::ranges::mismatch(left, right);
     if (in_left == left.end()) return 0;
     const CodePage page = workspace_.options.code_page;
-    return *to_ebcdic(static_cast<Byte>(*in_left), page) -
-           *to_ebcdic(static_cast<Byte>(*in_right), page);
+    return column_to_ebcdic(*in_left, page) - column_to_ebcdic(*in_right, page);
 }
 
 bool Evaluator::accept_word(std::string_view word) {

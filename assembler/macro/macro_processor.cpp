@@ -177,7 +177,7 @@ private:
         doubted_code_page_ = true;
         reporter_.warning(
             current_, beyond_ascii,
-            "the file is not UTF-8, so this is read as Latin-1; save it as UTF-8 to be sure");
+            "the file is not UTF-8, so this is read as Windows-1252; save it as UTF-8 to be sure");
     }
 
     void obey() {

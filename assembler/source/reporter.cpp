@@ -113,10 +113,12 @@ void Reporter::add(Severity severity, const Statement& statement, Place at, std:
 
     // Whatever was expected in its place, such a character is the real cause.
     const auto foreign = file.substitutes.find(spot.line_offset + spot.column - 1);
-    if (severity == Severity::error && foreign != file.substitutes.end()) {
-        const std::string_view cause =
-            foreign->second < ' ' ? "cannot be assembled as text; write its code in hexadecimal"
-                                  : "has no EBCDIC code; type a plain one instead";
+    if (severity == Severity::error && foreign != file.substitutes.end() &&
+        file.text[foreign->first] == substitute) {
+        std::string_view cause = "has no EBCDIC code; type a plain one instead";
+        if (foreign->second < ' ')
+            cause = "cannot be assembled as text; write its code in hexadecimal";
+        if (foreign->second == U'€') cause = "has no EBCDIC code, except with --code-page 1140";
         message = fmt::format("the character {} {}", describe_character(foreign->second), cause);
     }
     if (severity == Severity::error && outermost.lines.find("\x1B[") != std::string_view::npos) {

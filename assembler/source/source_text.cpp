@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cerrno>
 #include <cstdio>
 #include <memory>
@@ -13,15 +12,13 @@
 
 #include "arch/ebcdic.hpp"
 #include "assembler/limits.hpp"
-#include "assembler/source/utf8.hpp"
+#include "support/text_reader.hpp"
+#include "support/unicode.hpp"
 
 namespace jit360::assembler {
 namespace {
 
-using namespace std::string_view_literals;
-
 constexpr char32_t byte_order_mark = 0xFEFF;
-constexpr char32_t replacement = 0xFFFD;
 constexpr char32_t next_line = 0x85;
 constexpr std::size_t tab_width = 8;
 constexpr int card_length = 80;
@@ -30,77 +27,26 @@ constexpr int card_length = 80;
     throw Unreadable(fmt::format("the file is larger than {} MiB", limit::file_bytes >> 20));
 }
 
-/// Yields a file's characters, whatever its encoding.
-class Characters {
-public:
-    /// Source begins with an ASCII character or a mark, so the first bytes show the encoding.
-    explicit Characters(std::string_view bytes) : rest_(bytes) {
-        if (bytes.size() < 2) return;
-        big_endian_ = bytes[0] == '\0' || bytes.starts_with("\xFE\xFF");
-        if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) {
-            width_ = 4;
-        } else if (big_endian_ || bytes[1] == '\0' || bytes.starts_with("\xFF\xFE")) {
-            width_ = 2;
-        }
-    }
-
-    [[nodiscard]] bool done() const { return rest_.size() < width_; }
-
-    [[nodiscard]] bool is_unicode() const { return is_unicode_; }
-
-    char32_t next() {
-        const char32_t first = unit();
-        if (first < 0x80) return first;
-        if (width_ == 1) {
-            const std::optional<char32_t> character = finish_utf8(first);
-            is_unicode_ &= character.has_value();
-            return character.value_or(first);
-        }
-        if (width_ == 4 || (first & 0xFC00) != 0xD800 || done()) return first;
-        return 0x10000 + ((first & 0x3FF) << 10 | (unit() & 0x3FF));
-    }
-
-private:
-    char32_t unit() {
-        char32_t value = 0;
-        for (std::size_t i = 0; i < width_; ++i) {
-            value = value << 8 | static_cast<Byte>(rest_[big_endian_ ? i : width_ - 1 - i]);
-        }
-        rest_.remove_prefix(width_);
-        return value;
-    }
-
-    /// Empty if the byte begins no valid sequence.
-    std::optional<char32_t> finish_utf8(char32_t lead) {
-        if (lead < 0xC2 || lead > 0xF4) return std::nullopt;
-        const std::size_t count = std::countl_one(static_cast<Byte>(lead)) - 1;
-        char32_t value = lead & 0x3FU >> count;
-        for (std::size_t i = 0; i < count; ++i) {
-            if (i == rest_.size() || (rest_[i] & 0xC0) != 0x80) return std::nullopt;
-            value = value << 6 | (rest_[i] & 0x3F);
-        }
-        if (count > 1 && value < 0x800) return std::nullopt;
-        rest_.remove_prefix(count);
-        return value;
-    }
-
-    std::string_view rest_;
-    std::size_t width_ = 1;
-    bool big_endian_ = false;
-    bool is_unicode_ = true;
-};
-
-/// In a file that is not Unicode, X'80' to X'9F' are punctuation of some unknown code page.
-bool needs_substitute(char32_t character) {
-    return character > 0xFF || character == substitute || (character >= 0x80 && character < 0xA0);
+/// The byte that stands for a character in a column of source.
+char column_of(char32_t character, CodePage page) {
+    const std::optional<Byte> code = to_ebcdic(character, page);
+    const bool is_c1_control = character >= 0x80 && character < 0xA0;
+    return !code || is_c1_control ? substitute : static_cast<char>(ebcdic_to_column(*code, page));
 }
 
 /// Source has blanks. Those of EBCDIC are '@' in ASCII, and ASCII's are a rare control character.
-bool looks_like_ebcdic(std::string_view bytes) {
-    const std::string_view start = bytes.substr(0, 4000);
+bool has_ebcdic_blanks(std::string_view start) {
     const auto is_ebcdic = [](Byte b) { return b == ebcdic_blank || b == 0x5C || b > 0x80; };
     return std::ranges::count(start, ebcdic_blank) > 8 * std::ranges::count(start, ' ') &&
            std::ranges::count_if(start, is_ebcdic) > std::ssize(start) / 2;
+}
+
+/// The first card decides for a deck, whose later cards may hold any data.
+bool looks_like_ebcdic(std::string_view bytes) {
+    const std::string_view card = bytes.substr(0, card_length);
+    const bool may_be_deck =
+        bytes.size() % card_length == 0 && card.find_first_of("\n\r ") == std::string_view::npos;
+    return has_ebcdic_blanks(bytes.substr(0, 4000)) || (may_be_deck && has_ebcdic_blanks(card));
 }
 
 /// Whether X'15' and X'25' end lines, or are data punched into 80-byte card images.
@@ -111,15 +57,22 @@ bool has_line_ends(std::string_view ebcdic) {
     return first <= card_length + 1 && count >= std::ssize(ebcdic) / (card_length + 2);
 }
 
-/// Appends a character that is data even if it is a control character.
-void append_punched(SourceFile& file, char32_t character) {
-    const bool is_reserved = character == '\n' || character == substitute;
-    if (is_reserved) file.substitutes.emplace(file.text.size(), character);
-    file.text += is_reserved ? substitute : static_cast<char>(character);
+void append_column(SourceFile& file, char column, char32_t character) {
+    if (column == substitute || character > 0xFF) {
+        if (file.substitutes.size() == limit::statements) throw Unreadable("the file is not text");
+        file.substitutes.emplace_hint(file.substitutes.end(), file.text.size(), character);
+    }
+    file.text += column;
+}
+
+/// Appends a code that is data even if it is a control character.
+void append_punched(SourceFile& file, Byte code, CodePage page) {
+    const auto column = static_cast<char>(ebcdic_to_column(code, page));
+    append_column(file, column == '\n' ? substitute : column, from_ebcdic(code, page));
 }
 
 SourceFile decode_ebcdic(const std::string& name, std::string_view bytes, CodePage page) {
-    if (bytes.ends_with('\x1A')) bytes.remove_suffix(1);
+    if (bytes.ends_with('\x1A') && bytes.size() % card_length != 0) bytes.remove_suffix(1);
     const bool is_stream = has_line_ends(bytes);
     if (!is_stream && bytes.size() % card_length != 0) {
         throw Unreadable(
@@ -128,13 +81,14 @@ SourceFile decode_ebcdic(const std::string& name, std::string_view bytes, CodePa
                         bytes.size() % card_length));
     }
     SourceFile file{name, {}, {}};
+    if (!is_stream) file.card_images = page;
     for (std::size_t i = 0; i < bytes.size(); ++i) {
         const char32_t character = from_ebcdic(static_cast<Byte>(bytes[i]), page);
         if (is_stream && character == '\r') continue;
         if (is_stream && (character == '\n' || character == next_line)) {
             file.text += '\n';
         } else {
-            append_punched(file, character);
+            append_punched(file, static_cast<Byte>(bytes[i]), page);
         }
         if (!is_stream && (i + 1) % card_length == 0) file.text += '\n';
     }
@@ -151,23 +105,38 @@ bool is_translated_deck(std::string_view bytes) {
     for (std::size_t at = card_length; at < bytes.size(); at += stride) {
         if (bytes[at] != '\n') return false;
     }
-    const auto is_control = [](char32_t c) {
-        return (c < ' ' && c != '\n' && c != '\t') || (c >= 0x80 && c < 0xA0);
-    };
-    for (Characters characters(bytes); !characters.done();) {
-        if (is_control(characters.next())) return true;
-    }
-    return false;
+    const bool is_unicode = is_utf8(bytes);
+    return std::ranges::any_of(bytes, [&](Byte c) {
+        return (c < ' ' && c != '\n' && c != '\t') || (!is_unicode && c >= 0x80 && c < 0xA0);
+    });
 }
 
-SourceFile decode_translated_deck(const std::string& name, std::string_view bytes) {
+SourceFile decode_translated_deck(const std::string& name, std::string_view bytes, CodePage page) {
     SourceFile file{name, {}, {}, false};
+    file.card_images = page;
     for (; !bytes.empty(); bytes.remove_prefix(card_length + 1)) {
         for (const char c : bytes.substr(0, card_length))
-            append_punched(file, static_cast<Byte>(c));
+            append_punched(file, column_to_ebcdic(c, page), page);
         file.text += '\n';
     }
     return file;
+}
+
+void append_line(SourceFile& file, std::string_view line, CodePage page) {
+    const std::size_t start = file.text.size();
+    if (std::ranges::all_of(line, [](Byte c) { return c >= ' ' && c < 0x80; })) {
+        file.text += line;
+        return;
+    }
+    while (!line.empty()) {
+        const char32_t character = take_character(line);
+        if (character == '\t') {
+            file.text.append(tab_width - (file.text.size() - start) % tab_width, ' ');
+            if (file.text.size() > limit::file_bytes) reject_as_too_large();
+        } else if (character != '\f' && character != byte_order_mark) {
+            append_column(file, column_of(character, page), character);
+        }
+    }
 }
 
 /// Cards that were converted from EBCDIC as they stood have no line ends.
@@ -194,10 +163,7 @@ void trim_end(SourceFile& file) {
 }
 
 void append_printable(std::string& text, char32_t character) {
-    const bool is_control = character < 0x20 || (character >= 0x7F && character < 0xA0);
-    const bool is_surrogate = character >= 0xD800 && character < 0xE000;
-    if (is_control || is_surrogate || character > 0x10FFFF) character = replacement;
-    append_utf8(text, character);
+    append_utf8(text, is_control_character(character) ? replacement_character : character);
 }
 
 }  // namespace
@@ -205,34 +171,20 @@ void append_printable(std::string& text, char32_t character) {
 SourceFile decode_source(const std::string& name, std::string_view bytes, CodePage page) {
     if (bytes.size() > limit::file_bytes) reject_as_too_large();
     if (looks_like_ebcdic(bytes)) return decode_ebcdic(name, bytes, page);
-    if (is_translated_deck(bytes)) return decode_translated_deck(name, bytes);
+    if (is_translated_deck(bytes)) return decode_translated_deck(name, bytes, page);
     SourceFile file{name, {}, {}};
     std::string& text = file.text;
     text.reserve(bytes.size() + 1);
-    std::size_t line_start = 0;
-    char32_t previous = 0;
-    Characters characters(bytes);
-    while (!characters.done()) {
-        const char32_t character = characters.next();
-        if (character == '\r' || character == '\n') {
-            if (character == '\r' || previous != '\r') text += '\n';
-            line_start = text.size();
-        } else if (character == '\t') {
-            text.append(tab_width - (text.size() - line_start) % tab_width, ' ');
-            if (text.size() > limit::file_bytes) reject_as_too_large();
-        } else if (!needs_substitute(character)) {
-            if (character != '\f') text += static_cast<char>(character);
-        } else if (character != byte_order_mark) {
-            if (file.substitutes.size() == limit::statements)
-                throw Unreadable("the file is not text");
-            file.substitutes.emplace_hint(file.substitutes.end(), text.size(), character);
-            text += substitute;
-        }
-        previous = character;
+    bool has_line_end = false;
+    TextReader reader(bytes);
+    while (const std::optional<TextLine> line = reader.next_line()) {
+        append_line(file, line->text, page);
+        if (line->is_ended) text += '\n';
+        has_line_end |= line->is_ended;
+        file.is_unicode &= line->eight_bit.empty();
     }
-    file.is_unicode = characters.is_unicode();
-    if (line_start == 0 && text.size() % card_length == 0) separate_cards(file);
-    const bool begins_with_nul = text.starts_with('\0');
+    if (!has_line_end && text.size() % card_length == 0) separate_cards(file);
+    const bool begins_with_nul = text.empty() ? bytes.starts_with('\0') : text[0] == '\0';
     trim_end(file);
     if (begins_with_nul || text.find('\0') != std::string::npos) {
         throw Unreadable("the file is binary, not source text: it has NUL bytes");
@@ -281,6 +233,7 @@ SourceFile excerpt(const SourceFile& file, std::size_t first, std::size_t count)
     const std::size_t begin = skip(0, first);
     const std::size_t end = skip(begin, count);
     SourceFile part{file.name, file.text.substr(begin, end - begin), {}, file.is_unicode};
+    part.card_images = file.card_images;
     part.first_line = static_cast<std::uint32_t>(file.first_line + first);
     for (auto it = file.substitutes.lower_bound(begin); it != file.substitutes.lower_bound(end);
          ++it) {
@@ -291,9 +244,9 @@ SourceFile excerpt(const SourceFile& file, std::size_t first, std::size_t count)
 
 std::string to_columns(std::string_view text) {
     std::string columns;
-    for (Characters characters(text); !characters.done();) {
-        const char32_t character = characters.next();
-        columns += needs_substitute(character) ? substitute : static_cast<char>(character);
+    const std::string unicode = is_utf8(text) ? compose_accents(text) : from_windows_1252(text);
+    for (std::string_view rest = unicode; !rest.empty();) {
+        columns += column_of(take_character(rest), CodePage::cp037);
     }
     return columns;
 }
@@ -303,8 +256,9 @@ std::string display_line(const SourceFile& file, std::size_t offset) {
     std::string line;
     const std::size_t end = std::min(file.text.size(), offset + widest);
     for (std::size_t at = offset; at < end && file.text[at] != '\n'; ++at) {
-        const char column = file.text[at];
-        append_printable(line, column == substitute ? file.substitutes.at(at) : Byte(column));
+        const auto original = file.substitutes.find(at);
+        append_printable(
+            line, original != file.substitutes.end() ? original->second : Byte(file.text[at]));
     }
     line.erase(line.find_last_not_of(' ') + 1);
     return line;

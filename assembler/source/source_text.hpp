@@ -22,7 +22,7 @@ struct Unreadable : std::runtime_error {
 /// The bytes of a file. Throws Unreadable, as decode_source and read_source do.
 std::string read_file(const std::string& path);
 
-/// Accepts UTF-8, UTF-16, UTF-32, Latin-1 and EBCDIC in `page`, and any line ends. Expands tabs.
+/// Accepts what TextReader does, and EBCDIC in `page`. Expands tabs.
 SourceFile decode_source(const std::string& name, std::string_view bytes,
                          CodePage page = CodePage::cp037);
 

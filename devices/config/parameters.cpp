@@ -90,7 +90,7 @@ Note set_code_page(Installation& installation, Operands operands) {
     const std::string name = to_upper(operands[0]);
     if (name == "DEFAULT") return {};
     const auto page = find_code_page(name.substr(name.find('/') + 1));
-    if (!page) return "is skipped: the guest code pages are 037, 500 and 1047";
+    if (!page) return "is skipped: the guest code pages are 037, 500, 1047 and 1140";
     installation.code_page = page;
     const std::size_t slash = name.find('/');
     const bool is_latin1 = slash == std::string::npos ||

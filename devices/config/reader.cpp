@@ -8,6 +8,7 @@
 #include "devices/config/parameters.hpp"
 #include "devices/config/words.hpp"
 #include "devices/io_address.hpp"
+#include "support/text_reader.hpp"
 
 namespace jit360::devices {
 namespace {
@@ -79,9 +80,9 @@ private:
     };
 
     void read_lines(const std::string& path, const std::string& text, unsigned depth) {
-        if (text.find('\0') != none) throw InstallationError(path + " is not a text file");
         std::size_t number = 0;
-        for (const std::string_view line : split_lines(text)) {
+        for (const std::string_view line : text_lines(text)) {
+            if (line.find('\0') != none) throw InstallationError(path + " is not a text file");
             const Place place{path, fmt::format("{}:{}", path, ++number), depth};
             try {
                 if (++lines_ > most_lines) throw std::invalid_argument("too many lines");

@@ -7,7 +7,6 @@
 #include <system_error>
 
 #include "devices/config/installation.hpp"
-#include "devices/file/utf16.hpp"
 
 namespace jit360::devices {
 namespace {
@@ -29,7 +28,7 @@ std::string read_text(const std::string& path) {
     if (!file || std::ferror(file.get()) != 0) {
         throw std::system_error(errno, std::generic_category(), "cannot read " + path);
     }
-    return from_utf16({reinterpret_cast<const Byte*>(text.data()), text.size()}).value_or(text);
+    return text;
 }
 
 }  // namespace

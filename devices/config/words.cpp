@@ -25,20 +25,6 @@ std::vector<std::string> split_words(std::string_view line) {
     }
 }
 
-std::vector<std::string_view> split_lines(std::string_view text) {
-    if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
-    if (text.ends_with('\x1A')) text.remove_suffix(1);
-    std::vector<std::string_view> lines;
-    while (!text.empty()) {
-        const std::size_t end = std::min(text.find_first_of("\r\n"), text.size());
-        lines.push_back(text.substr(0, end));
-        text.remove_prefix(end);
-        if (text.starts_with('\r')) text.remove_prefix(1);
-        if (text.starts_with('\n')) text.remove_prefix(1);
-    }
-    return lines;
-}
-
 std::string to_upper(std::string_view word) {
     std::string upper(word);
     for (char& letter : upper) {

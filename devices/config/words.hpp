@@ -13,9 +13,6 @@ namespace jit360::devices {
 /// comment. Throws std::invalid_argument if a quote is not closed.
 std::vector<std::string> split_words(std::string_view line);
 
-/// Without their ends, which may be LF, CRLF or CR, and without a byte-order mark or a final X'1A'.
-std::vector<std::string_view> split_lines(std::string_view text);
-
 std::string to_upper(std::string_view word);
 std::optional<std::uint64_t> parse_number(std::string_view word, int base = 10);
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <utility>
+#include "support/unicode.hpp"
 
 namespace jit360::devices {
 namespace {
@@ -19,29 +20,13 @@ constexpr Byte command_reject = 0x80;
 constexpr Byte new_line = 0x15;
 constexpr Byte line_feed = 0x25;
 
-void print(std::string& text, char32_t character) {
-    if (character < 0x20 || (character >= 0x7F && character < 0xA0)) {
-        text += ' ';
-    } else if (character < 0x80) {
-        text += static_cast<char>(character);
-    } else {
-        text += static_cast<char>(0xC0 | character >> 6U);
-        text += static_cast<char>(0x80 | (character & 0x3F));
-    }
-}
-
 std::vector<Byte> keystrokes(std::string_view line, CodePage page) {
     std::vector<Byte> codes;
-    for (std::size_t at = 0; at < line.size(); ++at) {
-        char32_t character = static_cast<Byte>(line[at]);
-        if (character >= 0x80) {
-            const Byte next = ++at < line.size() ? static_cast<Byte>(line[at]) : 0;
-            if ((character & 0xFE) != 0xC2 || (next & 0xC0) != 0x80) {
-                throw DeviceError("the keyboard has only the characters of Latin-1, in UTF-8");
-            }
-            character = (character & 0x03) << 6U | (next & 0x3FU);
-        }
-        codes.push_back(to_ebcdic(character, page).value_or(ebcdic_blank));
+    const std::string text = is_utf8(line) ? compose_accents(line) : from_windows_1252(line);
+    for (std::string_view rest = text; !rest.empty();) {
+        const std::optional<Byte> code = to_ebcdic(take_character(rest), page);
+        if (!code) throw DeviceError("the keyboard has only the characters of Latin-1");
+        codes.push_back(*code);
     }
     return codes;
 }
@@ -83,7 +68,8 @@ Outcome Console::write(Transfer& data, bool returns_carrier) {
         if (code == new_line || code == line_feed) {
             text += '\n';
         } else {
-            print(text, from_ebcdic(code, page_));
+            const char32_t character = from_ebcdic(code, page_);
+            append_utf8(text, is_control_character(character) ? U' ' : character);
         }
     }
     if (returns_carrier) text += '\n';

@@ -1,6 +1,8 @@
 #include "devices/file/option.hpp"
 
+#include <unistd.h>
 #include "devices/config/words.hpp"
+#include "support/unicode.hpp"
 
 namespace jit360::devices {
 
@@ -14,7 +16,13 @@ std::string lower_case(std::string_view text) {
 
 std::string path_in(const std::string& file, const std::string& folder) {
     const bool as_given = folder.empty() || file.starts_with('/') || file.starts_with('|');
-    return as_given ? file : folder + '/' + file;
+    const std::string start = as_given ? "" : folder + '/';
+    // The text reader makes one spelling of accented letters, and the file system may have another.
+    for (const std::string& name :
+         {file, decompose_accents(file), to_windows_1252(file).value_or(file)}) {
+        if (::access((start + name).c_str(), F_OK) == 0) return start + name;
+    }
+    return start + file;
 }
 
 FileOption::FileOption(std::string_view text) : text_(text) {

@@ -5,6 +5,7 @@
 
 #include "devices/config/words.hpp"
 #include "devices/file/option.hpp"
+#include "support/text_reader.hpp"
 
 namespace jit360::devices {
 namespace {
@@ -90,7 +91,7 @@ std::vector<Words> read_list(const std::string& path) {
     std::vector<Words> lines;
     try {
         const std::string characters(text.begin(), text.end());
-        for (const std::string_view line : split_lines(characters)) {
+        for (const std::string_view line : text_lines(characters)) {
             if (Words words = split_words(line); !words.empty()) lines.push_back(std::move(words));
         }
     } catch (const std::invalid_argument& error) {

@@ -85,7 +85,7 @@ std::optional<Outcome> CardReader::lack_of_card() {
 
 Deck::Entry CardReader::take_card() {
     Deck::Entry entry = hopper_.take();
-    if (!entry.warning.empty()) tell(entry.warning);
+    for (const std::string& warning : entry.warnings) tell(warning);
     return entry;
 }
 

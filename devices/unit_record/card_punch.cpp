@@ -41,7 +41,7 @@ private:
         if (writes && !punch(card, column, as_image, data)) {
             return Outcome::done(UnitStatus::unit_check);
         }
-        stackers_.stack(card, stacker);
+        tell(stackers_.stack(card, stacker));
         output_succeeded();
         return writes ? Outcome::done() : Outcome::immediate();
     }

@@ -35,6 +35,7 @@ Carriage::Sensed Carriage::space(const CarriageTape& tape, unsigned lines, std::
     for (unsigned count = 0; count < lines; ++count) {
         text += '\n';
         ++line_;
+        has_printed_ = false;
         sensed.channel_9 = sensed.channel_9 || tape[line(tape)] == 9;
         sensed.channel_12 = sensed.channel_12 || tape[line(tape)] == 12;
     }
@@ -42,16 +43,16 @@ Carriage::Sensed Carriage::space(const CarriageTape& tape, unsigned lines, std::
 }
 
 bool Carriage::skip(const CarriageTape& tape, unsigned channel, std::string& text) {
-    auto hole =
-        std::find(tape.begin() + static_cast<std::ptrdiff_t>(line(tape)), tape.end(), channel);
+    const auto first = static_cast<std::ptrdiff_t>(line(tape)) + (has_printed_ ? 1 : 0);
+    auto hole = std::find(tape.begin() + first, tape.end(), channel);
     if (hole == tape.end()) hole = std::ranges::find(tape, channel);
     if (hole == tape.end()) return false;
     const auto target = static_cast<std::size_t>(hole - tape.begin());
-    if (target < line_ || (target == line_ && overprinted_)) {
+    if (target < line_ || (target == line_ && has_printed_)) {
         text += '\f';
         line_ = 0;
-        overprinted_ = false;
     }
+    has_printed_ = false;
     text.append(target - line_, '\n');
     line_ = target;
     return true;

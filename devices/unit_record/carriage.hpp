@@ -35,7 +35,7 @@ public:
     /// Counted from zero.
     [[nodiscard]] std::size_t line(const CarriageTape& tape) const { return line_ % tape.size(); }
 
-    void print_without_spacing() { overprinted_ = true; }
+    void print() { has_printed_ = true; }
     Sensed space(const CarriageTape& tape, unsigned lines, std::string& text);
     /// False if the tape lacks the channel.
     bool skip(const CarriageTape& tape, unsigned channel, std::string& text);
@@ -43,8 +43,8 @@ public:
 private:
     /// Since the last form feed. Spacing alone writes none, so this may lie beyond the page.
     std::size_t line_ = 0;
-    /// Decides, as in Hercules, whether a skip to the present line goes to the next page.
-    bool overprinted_ = false;
+    /// On the present line. A skip then moves on, even if the paper is at its channel.
+    bool has_printed_ = false;
 };
 
 }  // namespace jit360::devices

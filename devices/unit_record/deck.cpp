@@ -1,11 +1,11 @@
 #include "devices/unit_record/deck.hpp"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "devices/file/host_file.hpp"
-#include "devices/file/utf16.hpp"
+#include "support/text_reader.hpp"
+#include "support/unicode.hpp"
 
 namespace jit360::devices {
 namespace {
@@ -13,54 +13,45 @@ namespace {
 /// DOS and CP/M end a text file with this.
 constexpr Byte end_of_text = 0x1A;
 constexpr std::size_t tab_width = 8;
-constexpr std::array<Byte, 3> byte_order_mark{0xEF, 0xBB, 0xBF};
+
+std::string_view as_deck_text(std::span<const Byte> bytes) {
+    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+bool is_binary_code(Byte code) {
+    return code < ' ' && code != '\t' && code != '\n' && code != '\f' && code != '\r' &&
+           code != end_of_text;
+}
+
+/// Binary cards too may start with zeros or a byte-order mark.
+bool looks_like_wide_text(std::span<const Byte> sample) {
+    std::string text;
+    for (const std::string& line : text_lines(as_deck_text(sample))) text += line + '\n';
+    return !text.empty() && static_cast<Byte>(text[0]) < 0x80 &&
+           std::ranges::none_of(text, is_binary_code);
+}
 
 /// In EBCDIC the codes of the ASCII blank and line feed are rare controls, and letters and digits
 /// lie beyond ASCII.
 bool looks_like_text(std::span<const Byte> contents) {
     const auto sample = contents.first(std::min(contents.size(), 2 * card_columns));
-    const auto is_binary = [](Byte each) {
-        return each < ' ' && each != '\t' && each != '\n' && each != '\f' && each != '\r' &&
-               each != end_of_text;
-    };
-    if (std::ranges::any_of(sample, is_binary)) return false;
-    if (std::ranges::any_of(sample, [](Byte each) { return each == ' ' || each == '\n'; })) {
-        return true;
-    }
+    if (TextEncoding::of(as_deck_text(sample)).unit_size != 1) return looks_like_wide_text(sample);
+    if (std::ranges::any_of(sample, is_binary_code)) return false;
+    if (as_deck_text(sample).find_first_of(" \n") != std::string_view::npos) return true;
     return std::ranges::all_of(sample, [](Byte each) { return each < 0x80; }) &&
            (contents.size() % card_columns != 0 || std::ranges::count(sample, ebcdic_blank) == 0);
 }
 
-/// The length of the UTF-8 sequence for a character beyond ASCII that starts `text`, or zero.
-std::size_t sequence_length(std::span<const Byte> text) {
-    if (text[0] < 0xC2 || text[0] > 0xF4) return 0;
-    const std::size_t length = text[0] < 0xE0 ? 2 : text[0] < 0xF0 ? 3 : 4;
-    const auto continues = [](Byte each) { return (each & 0xC0U) == 0x80; };
-    return length <= text.size() && std::ranges::all_of(text.subspan(1, length - 1), continues)
-               ? length
-               : 0;
-}
-
-/// Takes a character from `text`. One in UTF-8 fills one column, as its author saw it do.
-Byte take_character(std::span<const Byte>& text, const TextCode& code) {
-    constexpr Byte substitute = 0x3F;
-    const std::size_t length = sequence_length(text);
-    const auto bytes = text.first(std::max<std::size_t>(length, 1));
-    text = text.subspan(bytes.size());
-    if (length == 0) return code.to_ebcdic(bytes[0]);
-    if (bytes[0] > 0xC3) return substitute;
-    return code.latin1_to_ebcdic(static_cast<Byte>(bytes[0] << 6U | (bytes[1] & 0x3FU)));
-}
-
-/// Why the character that starts `text` may not reach the card as its author meant, or null.
-const char* doubt_about(std::span<const Byte> text, const TextCode& code) {
-    if (text[0] < 0x80) return nullptr;
-    if (sequence_length(text) != 0) {
-        return text[0] > 0xC3 ? "has a character beyond Latin-1, which becomes X'3F'" : nullptr;
+/// A line that is not Unicode keeps its bytes, which are for the code page to translate.
+std::vector<Byte> with_plain_line_ends(std::span<const Byte> contents) {
+    std::vector<Byte> lines;
+    TextReader reader(as_deck_text(contents));
+    while (const std::optional<TextLine> line = reader.next_line()) {
+        const std::string_view text = line->eight_bit.empty() ? line->text : line->eight_bit;
+        lines.insert(lines.end(), text.begin(), text.end());
+        lines.push_back('\n');
     }
-    if (code.is_latin1()) return nullptr;
-    return "is neither ASCII nor UTF-8, and is read by Hercules' default table; for Latin-1, add "
-           "CODEPAGE 819/037 to the configuration or save the deck as UTF-8";
+    return lines;
 }
 
 }  // namespace
@@ -68,22 +59,10 @@ const char* doubt_about(std::span<const Byte> text, const TextCode& code) {
 Deck::Deck(std::string name, std::vector<Byte> contents, const DeckOptions& options)
     : name_(std::move(name)), contents_(std::move(contents)), options_(options) {
     using Format = DeckOptions::Format;
-    if (auto text = options_.format == Format::ebcdic ? std::nullopt : from_utf16(contents_)) {
-        contents_.assign(text->begin(), text->end());
-        options_.format = Format::ascii;
-    }
     if (options_.format == Format::detect) {
         options_.format = looks_like_text(contents_) ? Format::ascii : Format::ebcdic;
     }
-    if (options_.format == Format::ebcdic) return;
-    if (std::ranges::count(contents_, '\n') == 0) {
-        std::ranges::replace(contents_, Byte{'\r'}, Byte{'\n'});
-    }
-    while (!contents_.empty() && contents_.back() == end_of_text) contents_.pop_back();
-    if (contents_.size() >= byte_order_mark.size() &&
-        std::ranges::equal(std::span(contents_).first<3>(), byte_order_mark)) {
-        at_ = byte_order_mark.size();
-    }
+    if (options_.format == Format::ascii) contents_ = with_plain_line_ends(contents_);
 }
 
 Deck Deck::load(const std::string& path, const DeckOptions& options) {
@@ -113,28 +92,54 @@ Deck::Entry Deck::take_record() {
     return entry;
 }
 
+Byte Deck::take_code(std::string_view& line, bool is_unicode, Entry& entry) {
+    const auto warn = [&](std::string_view text) {
+        entry.warnings.push_back(name_ + ": line " + std::to_string(taken_) + std::string(text));
+    };
+    TextCode& table = options_.code;
+    const auto byte = static_cast<Byte>(line[0]);
+    if (const std::string hint = table.hint_for_input(byte); !hint.empty()) warn(": " + hint);
+    if (byte < 0x80 || (!is_unicode && !table.is_latin1())) {
+        line.remove_prefix(1);
+        if (byte >= 0x80 && !std::exchange(has_warned_, true)) {
+            warn(
+                " is neither ASCII nor UTF-8, and is read by Hercules' default table; for "
+                "Windows-1252, add CODEPAGE 819/037 to the configuration or save the deck as "
+                "UTF-8");
+        }
+        return table.to_ebcdic(byte);
+    }
+    if (!is_unicode) {
+        const std::string character = from_windows_1252(line.substr(0, 1));
+        line.remove_prefix(1);
+        // The euro sign is the one character of Windows that a code page has, and Latin-1 has not.
+        return (character == "€" ? table.from_unicode(U'€') : std::nullopt)
+            .value_or(table.to_ebcdic(byte));
+    }
+    constexpr Byte substitute = 0x3F;
+    const std::optional<Byte> code = table.from_unicode(take_character(line));
+    if (!code && !std::exchange(has_warned_, true)) {
+        warn(" has a character beyond Latin-1, which becomes X'3F'");
+    }
+    return code.value_or(substitute);
+}
+
 Deck::Entry Deck::take_line() {
-    const auto rest = std::span<const Byte>(contents_).subspan(at_);
-    std::span line(rest.begin(), std::ranges::find(rest, '\n'));
-    at_ += std::min(line.size() + 1, rest.size());
+    std::string_view line = as_deck_text(contents_).substr(at_);
+    line = line.substr(0, line.find('\n'));
+    at_ += line.size() + 1;
+    const bool is_unicode = is_utf8(line);
 
     Entry entry;
     bool too_long = false;
-    for (std::size_t column = 0; !line.empty();) {
-        const Byte first = line[0];
-        const char* doubt = column < card_columns ? doubt_about(line, options_.code) : nullptr;
-        if (doubt != nullptr && !std::exchange(has_warned_, true)) {
-            entry.warning = name_ + ": line " + std::to_string(taken_) + ' ' + doubt;
-        }
-        const Byte code = take_character(line, options_.code);
-        // Files that were joined together have end_of_text in the middle.
-        if (first == '\r' || first == end_of_text) continue;
-        if (first == '\t') {
-            column += tab_width - column % tab_width;
-        } else if (column++ < card_columns) {
-            entry.card[column - 1] = code;
-        } else if (code != ebcdic_blank) {
-            too_long = true;
+    for (std::size_t column = 0; !line.empty() && !too_long;) {
+        if (line[0] == '\t' || line[0] == end_of_text) {
+            if (line[0] == '\t') column += tab_width - column % tab_width;
+            line.remove_prefix(1);
+        } else if (column < card_columns) {
+            entry.card[column++] = take_code(line, is_unicode, entry);
+        } else {
+            too_long = take_character(line) != ' ';
         }
     }
     if (too_long && !options_.truncate) {

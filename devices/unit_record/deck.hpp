@@ -25,7 +25,7 @@ public:
     struct Entry {
         Card card = blank_card();
         std::string problem{};  ///< Why the file's next part is no card; empty if it is one
-        std::string warning{};  ///< For the deck's first card whose translation is a guess
+        std::vector<std::string> warnings{};  ///< Where the translation is a guess: each once
     };
 
     static constexpr std::size_t longest = std::size_t{256} << 20U;
@@ -45,9 +45,11 @@ public:
 private:
     Entry take_record();
     Entry take_line();
+    /// Takes the code of one column from a line.
+    Byte take_code(std::string_view& line, bool is_unicode, Entry& entry);
 
     std::string name_;
-    std::vector<Byte> contents_;
+    std::vector<Byte> contents_;  ///< Card images, or lines that each end in a line feed
     DeckOptions options_;
     std::size_t at_ = 0;
     std::size_t taken_ = 0;

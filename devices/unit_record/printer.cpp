@@ -1,4 +1,4 @@
-// The 1403, 1443 and 3211. The print file is byte for byte the one that Hercules 3.13 writes.
+// The 1403, 1443 and 3211. The print file has the form that Hercules 3.13 gives it.
 
 #include <algorithm>
 #include <vector>
@@ -164,6 +164,7 @@ private:
         const bool writes = (command & 0x02U) == 0;
         if (writes) receive_line(data);
         std::string text = writes ? line_text() : "";
+        if (writes) tell(code_.hint_for_output(line_));
         // The carriage moves only once the host has taken the text.
         Carriage moved = carriage_;
         UnitStatus status = UnitStatus::none;
@@ -171,7 +172,7 @@ private:
             text = raw_line(command, text);
         } else {
             if (writes && options_.crlf) text += '\r';
-            if (command == code::write_without_spacing) moved.print_without_spacing();
+            if (writes) moved.print();
             if (command == code::write_without_spacing || command == code::write_and_skip_to_1) {
                 text += '\r';
             }

@@ -127,7 +127,7 @@ private:
     }
 
     void stack(const PunchStation& leaving) {
-        stackers_.stack(leaving.card, leaving.stacker);
+        tell(stackers_.stack(leaving.card, leaving.stacker));
         output_succeeded();
         station_.reset();
     }

@@ -45,10 +45,11 @@ std::string Stackers::line_of(const Card& card) const {
     return line + (crlf_ ? "\r\n" : "\n");
 }
 
-void Stackers::stack(const Card& card, unsigned stacker) {
+std::string Stackers::stack(const Card& card, unsigned stacker) {
     OutputFile& file = *files_[files_.at(stacker) ? stacker : 0];
     file.write(ascii_ ? line_of(card) : std::string(card.begin(), card.end()));
     ++cards_;
+    return ascii_ ? code_.hint_for_output(card) : "";
 }
 
 std::string Stackers::describe() const {

@@ -25,7 +25,8 @@ public:
     [[nodiscard]] bool is_ready() const { return files_[0] != nullptr; }
     /// Stackers are counted from zero. One with no file of its own shares that of the first.
     /// Throws FileError.
-    void stack(const Card& card, unsigned stacker);
+    /// Returns a hint for the operator, or nothing.
+    [[nodiscard]] std::string stack(const Card& card, unsigned stacker);
     [[nodiscard]] std::string describe() const;
 
 private:

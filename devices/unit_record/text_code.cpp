@@ -1,6 +1,8 @@
 #include "devices/unit_record/text_code.hpp"
 
+#include <fmt/core.h>
 #include <array>
+#include "support/unicode.hpp"
 
 namespace jit360::devices {
 namespace {
@@ -46,18 +48,52 @@ constexpr std::array<Byte, 256> default_to_host{
 };
 // clang-format on
 
+/// A dump prints every code, and by then the operator has heard enough.
+constexpr std::size_t most_output_hints = 8;
+
+std::string code_page_hint(std::string_view fact, char32_t character) {
+    std::string shown;
+    append_utf8(shown, character);
+    return fmt::format(
+        "{} by Hercules' default table; CODEPAGE 819/037 in the configuration makes '{}' X'{:02X}'",
+        fact, shown, to_ebcdic(character).value_or(0));
+}
+
 }  // namespace
 
 Byte TextCode::to_ebcdic(Byte character) const {
-    return page_ ? *jit360::to_ebcdic(character, *page_) : default_to_ebcdic[character];
+    return page_ ? column_to_ebcdic(character, *page_) : default_to_ebcdic[character];
 }
 
-Byte TextCode::latin1_to_ebcdic(Byte character) const {
-    return *jit360::to_ebcdic(character, page_.value_or(CodePage::cp037));
+std::optional<Byte> TextCode::from_unicode(char32_t character) const {
+    if (character < 0x80) return to_ebcdic(static_cast<Byte>(character));
+    return jit360::to_ebcdic(character, page_.value_or(CodePage::cp037));
 }
 
 char TextCode::to_host(Byte code) const {
-    return static_cast<char>(page_ ? from_ebcdic(code, *page_) : default_to_host[code]);
+    return static_cast<char>(page_ ? ebcdic_to_column(code, *page_) : default_to_host[code]);
+}
+
+std::string TextCode::hint_for_input(char32_t character) {
+    if (page_ || character <= ' ' || character > '~') return {};
+    const Byte code = default_to_ebcdic[character];
+    if (from_ebcdic(code) == character || hinted_[code]) return {};
+    hinted_.set(code);
+    return code_page_hint(
+        fmt::format("'{}' is read as X'{:02X}'", static_cast<char>(character), code), character);
+}
+
+std::string TextCode::hint_for_output(std::span<const Byte> codes) {
+    if (page_ || hinted_.count() >= most_output_hints) return {};
+    for (const Byte code : codes) {
+        const Byte written = default_to_host[code];
+        // Where it gives ASCII, the default table undoes what it did to the input.
+        if (written < 0x80 || code <= ebcdic_blank || code == 0xFF || hinted_[code]) continue;
+        hinted_.set(code);
+        return code_page_hint(fmt::format("X'{:02X}' has no ASCII character", code),
+                              from_ebcdic(code));
+    }
+    return {};
 }
 
 }  // namespace jit360::devices

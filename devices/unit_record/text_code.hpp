@@ -3,6 +3,9 @@
 
 #include <optional>
 
+#include <bitset>
+#include <span>
+#include <string>
 #include "arch/ebcdic.hpp"
 #include "devices/families.hpp"
 
@@ -18,12 +21,18 @@ public:
 
     [[nodiscard]] bool is_latin1() const { return page_.has_value(); }
     [[nodiscard]] Byte to_ebcdic(Byte character) const;
-    /// For a character that is known to be Latin-1, because it came as UTF-8.
-    [[nodiscard]] Byte latin1_to_ebcdic(Byte character) const;
+    /// For a character that came as Unicode. Nothing if the code page lacks it.
+    [[nodiscard]] std::optional<Byte> from_unicode(char32_t character) const;
     [[nodiscard]] char to_host(Byte code) const;
+
+    // Each of these gives the hint about CODEPAGE, once, for a character on which the default
+    // table differs from code page 037. Otherwise the result is empty.
+    std::string hint_for_input(char32_t character);
+    std::string hint_for_output(std::span<const Byte> codes);
 
 private:
     std::optional<CodePage> page_;
+    std::bitset<256> hinted_;  ///< By EBCDIC code
 };
 
 }  // namespace jit360::devices

@@ -59,7 +59,7 @@ void UnitRecordDevice::close() {
 
 UnitStatus UnitRecordDevice::fail(Check check, const std::string& cause) {
     sense_[0] |= static_cast<Byte>(check);
-    if (!cause.empty()) tell(cause);
+    tell(cause);
     return UnitStatus::unit_check;
 }
 

@@ -48,7 +48,10 @@ protected:
     UnitStatus fail(Check check, const std::string& cause = {});
     Outcome reject() { return Outcome::rejected(fail(Check::command_reject)); }
     Outcome not_ready() { return Outcome::rejected(fail(Check::intervention_required)); }
-    void tell(const std::string& text) const { site_.tell(address_, text); }
+    /// Says nothing if `text` is empty.
+    void tell(const std::string& text) const {
+        if (!text.empty()) site_.tell(address_, text);
+    }
     void become_ready();
     void set_sense_byte_1(Byte bits) { sense_[1] = bits; }
     void output_succeeded() { refusal_.reset(); }

@@ -47,7 +47,7 @@ struct Binding {
     enum class Kind : std::uint8_t {
         file,      ///< `source` is a host path
         standard,  ///< The card reader or the printer
-        cards,     ///< `source` is the data itself, in UTF-8
+        cards,     ///< `source` is the data itself
         dummy,
         absent,  ///< `source` names a data set that only the job's own system has
     };
@@ -59,6 +59,7 @@ struct Binding {
     bool binary = false;  ///< EBCDIC records as they are, rather than lines of text
     bool blocks = false;  ///< Binary variable records lie in blocks, each with its descriptor
     bool append = false;
+    bool card_images = false;  ///< In place of each line of text there are 80 bytes of EBCDIC
 };
 
 /// Reads NAME=PATH[,OPTION]... Throws std::invalid_argument.

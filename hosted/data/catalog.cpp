@@ -102,7 +102,10 @@ DataSet::Medium Catalog::open(const Binding& binding, Direction direction) {
         throw std::runtime_error(
             fmt::format("cannot write {}: it is data in the job", binding.name));
     }
-    return medium(std::make_shared<std::stringbuf>(binding.source), direction, binding.name);
+    DataSet::Medium data =
+        medium(std::make_shared<std::stringbuf>(binding.source), direction, binding.name);
+    if (binding.card_images) data.reader->take_card_images();
+    return data;
 }
 
 DataSet Catalog::open(const Binding& binding, Direction direction, const RecordFormat& format) {

@@ -30,6 +30,7 @@ public:
     [[nodiscard]] std::string print(std::span<const Byte> record) const;
 
 private:
+    CodePage page_;
     std::array<Byte, 256> codes_{};
     std::array<Byte, 256> characters_{};
     std::array<Byte, 256> plain_{};  ///< The ASCII graphic for each code, or X'80'

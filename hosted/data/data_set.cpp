@@ -21,6 +21,23 @@ std::array<Byte, descriptor> descriptor_for(std::size_t data_length) {
     return word;
 }
 
+constexpr std::string_view blocks_remedy =
+    "; if the file has block descriptors, bind it with ,blocks in place of ,binary";
+constexpr std::string_view records_remedy =
+    "; if the file has no block descriptors, bind it with ,binary in place of ,blocks";
+
+/// Whether two or more records with descriptors fill the data exactly. One alone may be chance.
+bool is_block(std::span<const Byte> data) {
+    std::size_t records = 0;
+    for (; data.size() >= descriptor; ++records) {
+        const std::size_t length = load_big_endian<std::uint16_t>(data.data());
+        if (length <= descriptor || length > data.size() || data[2] > 3 || data[3] != 0)
+            return false;
+        data = data.subspan(length);
+    }
+    return data.empty() && records > 1;
+}
+
 }  // namespace
 
 std::size_t DataSet::capacity() const {
@@ -37,10 +54,13 @@ std::optional<std::span<const Byte>> DataSet::get() {
 }
 
 std::optional<std::span<const Byte>> DataSet::get_line() {
-    const std::optional<std::span<const Byte>> line = medium_.reader->line();
+    const std::optional<std::span<const Byte>> line =
+        medium_.reader->line(format_.kind() == RecordFormat::fixed ? capacity() : 0);
     if (line && line->size() > capacity()) {
         medium_.reader->reject(
-            fmt::format("{} characters do not fit a record of {}", line->size(), capacity()));
+            fmt::format("{} characters do not fit a record of {}; shorten the line, or add ,binary "
+                        "to --dd if the file is not text",
+                        line->size(), capacity()));
     }
     return line;
 }
@@ -51,7 +71,10 @@ std::optional<std::span<const Byte>> DataSet::get_bare() {
         return std::nullopt;
     }
     if (format_.kind() == RecordFormat::fixed && bytes.size() < capacity()) {
-        reject(fmt::format("the file ends after {} of its {} bytes", bytes.size(), capacity()));
+        reject(
+            fmt::format("the file ends after {} of its {} bytes; check LRECL, and leave out "
+                        ",binary if the file is text",
+                        bytes.size(), capacity()));
     }
     return translated(bytes);
 }
@@ -71,15 +94,21 @@ std::optional<std::span<const Byte>> DataSet::get_variable() {
         if (!length && !is_continued && left_in_block_ == 0) return std::nullopt;
         if (!length) reject("the file ends within it");
         if (framing_ == Framing::blocks) {
-            if (*length + descriptor > left_in_block_) reject("it runs past the end of its block");
+            if (*length + descriptor > left_in_block_) {
+                reject(fmt::format("it runs past the end of its block{}", records_remedy));
+            }
             left_in_block_ -= *length + descriptor;
         }
         if (record_.size() + *length > capacity()) {
-            reject(fmt::format("its descriptor gives {} bytes, and LRECL is {}",
-                               record_.size() + *length + descriptor, format_.lrecl));
+            reject(fmt::format("its descriptor gives {} bytes, and LRECL is {}{}",
+                               record_.size() + *length + descriptor, format_.lrecl,
+                               framing_ == Framing::records ? blocks_remedy : ""));
         }
         const std::span<const Byte> data = medium_.reader->bytes(*length);
         if (data.size() < *length) reject("the file ends within it");
+        if (count_ == 1 && framing_ == Framing::records && is_block(data)) {
+            reject(fmt::format("it is a whole block of records{}", blocks_remedy));
+        }
         record_.insert(record_.end(), data.begin(), data.end());
     } while ((segment_code & not_last_segment) != 0);
     return translated(record_);
@@ -91,8 +120,10 @@ std::optional<std::size_t> DataSet::get_descriptor(Byte& segment_code) {
     if (word.size() < descriptor) reject("the file ends within its descriptor");
     const std::size_t length = load_big_endian<std::uint16_t>(word.data());
     if (length < descriptor || word[2] > 3 || word[3] != 0) {
-        reject(fmt::format("X'{:08X}' is not a descriptor word",
-                           load_big_endian<std::uint32_t>(word.data())));
+        reject(fmt::format(
+            "X'{:08X}' is not a descriptor word{}", load_big_endian<std::uint32_t>(word.data()),
+            framing_ == Framing::blocks ? records_remedy
+                                        : "; leave out ,binary if the file is text"));
     }
     segment_code = word[2];
     return length - descriptor;

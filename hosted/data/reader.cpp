@@ -10,8 +10,6 @@
 namespace jit360::hosted {
 namespace {
 
-constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
-constexpr char dos_end_of_file = '\x1A';
 constexpr std::streamsize largest_read = 64 << 10U;
 
 /// The columns that an editor shows, with a tab stop at every eighth.
@@ -28,19 +26,59 @@ std::vector<Byte> expand_tabs(std::span<const Byte> codes) {
     return columns;
 }
 
+/// Any bytes can be read as Windows-1252, but these would make nonsense. EBCDIC has its letters and
+/// digits beyond ASCII and its blank at '@', and packed or binary fields have control codes.
+bool is_binary_data(const TextLine& line) {
+    if (line.text.find('\0') != std::string_view::npos) return true;
+    const std::string_view bytes = line.eight_bit;
+    const auto is_control = [](Byte b) { return b < ' ' && b != '\t' && b != '\f' && b != 0x1B; };
+    const auto is_ebcdic = [](Byte b) { return b == ebcdic_blank || b > 0x80; };
+    const std::size_t shortest = line.is_ended ? 16 : 3;
+    return std::ranges::any_of(bytes, is_control) ||
+           (bytes.size() >= shortest && bytes.find(' ') == std::string_view::npos &&
+            std::ranges::count_if(bytes, is_ebcdic) > std::ssize(bytes) / 2);
+}
+
 }  // namespace
 
-std::optional<std::span<const Byte>> Reader::line() {
-    const std::optional<std::string_view> text = text_line();
-    if (!text) return std::nullopt;
-    try {
-        codec_.encode(*text, columns_);
-    } catch (const std::invalid_argument& error) {
-        reject(error.what());
-    }
-    if (text->find('\t') != std::string_view::npos) columns_ = expand_tabs(columns_);
+std::optional<std::span<const Byte>> Reader::line(std::size_t record_length) {
+    ++line_number_;
+    if (!(image_length_ != 0 ? read_card_image() : read_text(record_length))) return std::nullopt;
     while (!columns_.empty() && columns_.back() == ebcdic_blank) columns_.pop_back();
     return columns_;
+}
+
+bool Reader::read_card_image() {
+    const std::span<const Byte> image = bytes(image_length_);
+    if (!image.empty() && image.size() < image_length_) {
+        throw DataError(fmt::format("{} record {}: the file ends after {} of its {} bytes", name_,
+                                    line_number_, image.size(), image_length_));
+    }
+    columns_.assign(image.begin(), image.end());
+    return !image.empty();
+}
+
+bool Reader::read_text(std::size_t record_length) {
+    if (unbroken_.empty()) {
+        const std::optional<TextLine> line = text_line();
+        if (!line) return false;
+        if (is_binary_data(*line)) reject_as_binary("this is not text");
+        try {
+            codec_.encode(line->text, columns_);
+        } catch (const std::invalid_argument& error) {
+            reject(error.what());
+        }
+        if (line->text.find('\t') != std::string_view::npos) columns_ = expand_tabs(columns_);
+        const bool is_unbroken = line_number_ == 1 && !line->is_ended && record_length != 0 &&
+                                 columns_.size() % record_length == 0;
+        if (!is_unbroken) return true;
+        unbroken_ = columns_;
+    }
+    const std::size_t start = std::min((line_number_ - 1) * record_length, unbroken_.size());
+    const auto rest = std::span(unbroken_).subspan(start);
+    const auto record = rest.first(std::min(record_length, rest.size()));
+    columns_.assign(record.begin(), record.end());
+    return !record.empty();
 }
 
 std::span<const Byte> Reader::bytes(std::size_t count) {
@@ -52,6 +90,11 @@ std::span<const Byte> Reader::bytes(std::size_t count) {
 
 void Reader::reject(std::string_view cause) const {
     throw DataError(fmt::format("{} line {}: {}", name_, line_number_, cause));
+}
+
+void Reader::reject_as_binary(std::string_view sign) const {
+    reject(fmt::format("{}; if the file holds EBCDIC records, bind it with --dd NAME=PATH,binary",
+                       sign));
 }
 
 bool Reader::fill() {
@@ -66,24 +109,21 @@ bool Reader::fill() {
     return true;
 }
 
-std::optional<std::string_view> Reader::text_line() {
+std::optional<TextLine> Reader::text_line() {
     constexpr std::size_t longest = RecordFormat::longest;
-    ++line_number_;
-    std::size_t end = pending().find('\n');
-    while (end == std::string_view::npos && pending().size() <= longest && fill()) {
-        end = pending().find('\n');
+    std::optional<TextLine> line = text_.next_line();
+    while (!line && !at_end_ && text_.pending().size() <= longest) {
+        if (fill()) {
+            text_.feed(pending());
+            position_ = buffer_.size();
+        } else {
+            text_.finish();
+        }
+        line = text_.next_line();
     }
-    const bool is_last = end == std::string_view::npos;
-    std::string_view line = pending().substr(0, end);
-    if (line.size() > longest) reject(fmt::format("more than {} bytes", longest));
-    position_ += line.size() + (is_last ? 0 : 1);
-
-    if (line_number_ == 1 && line.starts_with(byte_order_mark)) {
-        line.remove_prefix(byte_order_mark.size());
+    if ((line ? line->text : text_.pending()).size() > longest) {
+        reject_as_binary(fmt::format("more than {} bytes have no line end", longest));
     }
-    if (is_last && line.ends_with(dos_end_of_file)) line.remove_suffix(1);
-    if (is_last && line.empty()) return std::nullopt;
-    if (line.ends_with('\r')) line.remove_suffix(1);
     return line;
 }
 

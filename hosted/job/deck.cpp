@@ -4,10 +4,11 @@
 
 #include <algorithm>
 
+#include <span>
 #include "assembler/source/scanner.hpp"
 #include "assembler/source/source_text.hpp"
-#include "assembler/source/utf8.hpp"
 #include "hosted/job/job_deck.hpp"
+#include "support/unicode.hpp"
 
 namespace jit360::hosted {
 namespace {
@@ -89,7 +90,7 @@ std::string unwrap(std::string_view value) {
 
 std::string to_utf8(std::string_view columns) {
     std::string text;
-    for (const char c : columns) assembler::append_utf8(text, static_cast<Byte>(c));
+    for (const char c : columns) append_utf8(text, static_cast<Byte>(c));
     return text;
 }
 
@@ -137,13 +138,30 @@ std::string Deck::text(Cards cards) const {
     for (std::size_t line = cards.first; line < cards.first + cards.count; ++line) {
         for (const char& c : lines_[line]) {
             const auto original = file_.substitutes.find(&c - file_.text.data());
-            assembler::append_utf8(text, original != file_.substitutes.end()
-                                             ? original->second
-                                             : static_cast<Byte>(c));
+            append_utf8(text, original != file_.substitutes.end() ? original->second
+                                                                  : static_cast<Byte>(c));
         }
         text += '\n';
     }
     return text;
+}
+
+Binding Deck::data(std::string name, Cards cards) const {
+    Binding binding{std::move(name), Binding::Kind::cards};
+    binding.card_images = file_.card_images.has_value();
+    if (!file_.card_images) {
+        binding.source = text(cards);
+        return binding;
+    }
+    for (const std::string_view line : std::span(lines_).subspan(cards.first, cards.count)) {
+        for (const char& c : line) {
+            const bool stands_in = c == assembler::substitute;
+            const char32_t column = stands_in ? file_.substitutes.at(&c - file_.text.data()) : c;
+            binding.source +=
+                static_cast<char>(column_to_ebcdic(static_cast<Byte>(column), *file_.card_images));
+        }
+    }
+    return binding;
 }
 
 void Deck::reject(std::string_view cause) const {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "assembler/module.hpp"
+#include "hosted/data/binding.hpp"
 
 namespace jit360::hosted {
 
@@ -46,6 +47,8 @@ public:
     [[nodiscard]] assembler::SourceFile source(Cards cards) const;
     /// In UTF-8, with a newline after each.
     [[nodiscard]] std::string text(Cards cards) const;
+    /// As in-stream data. Card images stay as they were punched.
+    [[nodiscard]] Binding data(std::string name, Cards cards) const;
     /// Throws JobError about the line last taken.
     [[noreturn]] void reject(std::string_view cause) const;
 

@@ -39,8 +39,7 @@ void read_assist_batch(Deck& deck, Job& job) {
     deck.take();
     add_source(job, deck, deck.take_until("$ENTRY", "$STOP"));
     if (deck.at_end() || !deck.take().starts_with("$ENTRY")) return;
-    job.bindings.push_back(
-        {"FT05F001", Binding::Kind::cards, deck.text(deck.take_until("$STOP", "$JOB"))});
+    job.bindings.push_back(deck.data("FT05F001", deck.take_until("$STOP", "$JOB")));
     if (!deck.at_end() && deck.take().starts_with("$JOB")) deck.reject("only one job can be run");
 }
 
@@ -64,7 +63,7 @@ void read_dos_job(Deck& deck, Job& job) {
         } else if (!job.bindings.empty()) {
             deck.reject("only one step can run a program");
         } else if (cards.count != 0) {
-            job.bindings.push_back({"SYSIPT", Binding::Kind::cards, deck.text(cards)});
+            job.bindings.push_back(deck.data("SYSIPT", cards));
         }
     }
 }
@@ -207,7 +206,7 @@ private:
         if (dd.has("DUMMY") || binding.source == "NULLFILE") {
             binding = {dd_name_, Binding::Kind::dummy};
         }
-        if (cards) binding = {dd_name_, Binding::Kind::cards, deck_.text(*cards)};
+        if (cards) binding = deck_.data(dd_name_, *cards);
         binding.append = unwrap(dd.value("DISP").value_or("")).starts_with("MOD");
         try {
             for (const std::string& operand : dd.operands) binding.format.set(operand);

@@ -176,9 +176,9 @@ private:
     void add_cards(Cards cards) {
         const auto reader = std::ranges::find(job_.bindings, "SYSIN", &Binding::name);
         if (reader != job_.bindings.end()) {
-            reader->source += deck_.text(cards);
+            reader->source += deck_.data("SYSIN", cards).source;
         } else {
-            job_.bindings.push_back({"SYSIN", Binding::Kind::cards, deck_.text(cards)});
+            job_.bindings.push_back(deck_.data("SYSIN", cards));
         }
     }
 

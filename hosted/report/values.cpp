@@ -7,6 +7,7 @@
 
 #include "arch/big_endian.hpp"
 #include "arch/isa/disassembler.hpp"
+#include "support/unicode.hpp"
 
 namespace jit360::hosted {
 namespace {
@@ -37,7 +38,7 @@ std::string as_characters(std::span<const Byte> field, CodePage page) {
     for (const Byte code : field) {
         const char32_t c = from_ebcdic(code, page);
         if (c > 0xA0 && c != soft_hyphen) {
-            text += {static_cast<char>(0xC0U | c >> 6U), static_cast<char>(0x80U | (c & 0x3FU))};
+            append_utf8(text, c);
         } else {
             text += is_ascii_graphic(c) ? static_cast<char>(c) : '.';
         }

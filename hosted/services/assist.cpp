@@ -152,14 +152,15 @@ void Assist::read_card(Field area) {
         Catalog& catalog = task_.catalog;
         const bool is_sysin = catalog.find("FT05F001") == nullptr;
         const Binding binding = *catalog.resolve(is_sysin ? "SYSIN" : "FT05F001", Direction::input);
-        if (binding.binary) {
-            throw DataError(
-                fmt::format("XREAD reads text, and {} is bound as binary", binding.name));
-        }
         cards_ = catalog.open(binding, Direction::input);
+        if (binding.binary) {
+            cards_->reader->take_card_images(binding.format.lrecl != 0 ? binding.format.lrecl
+                                                                       : card_columns);
+        }
     }
     Reader& reader = *cards_->reader;
-    const std::optional<std::span<const Byte>> card = reader.line();
+    const std::optional<std::span<const Byte>> card =
+        reader.line(area.length <= card_columns ? card_columns : 0);
     cpu_.state.psw.condition_code = card ? ConditionCode::zero : ConditionCode::nonzero;
     if (!card) return;
     if (!has_cut_card_ && card->size() > std::max(area.length, card_columns)) {

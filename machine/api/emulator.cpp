@@ -6,6 +6,7 @@
 #include <array>
 
 #include "assembler/source/scanner.hpp"
+#include "support/unicode.hpp"
 
 namespace jit360 {
 namespace {
@@ -141,11 +142,7 @@ void Emulator::write_word(Address at, std::uint32_t value) {
 
 std::string Emulator::read_text(Address start, std::uint32_t length, CodePage page) const {
     std::string text;
-    for (const Byte code : read(start, length)) {
-        const char32_t c = from_ebcdic(code, page);
-        if (c >= 0x80) text += static_cast<char>(0xC0U | c >> 6U);
-        text += static_cast<char>(c < 0x80 ? c : 0x80U | (c & 0x3FU));
-    }
+    for (const Byte code : read(start, length)) append_utf8(text, from_ebcdic(code, page));
     return text;
 }
 

@@ -116,7 +116,7 @@ TEST(Sources, ThatAreAmbiguousGetTheCauseNamed) {
                     ":1:72: error: column 72");
     EXPECT_CONTAINS(result_of(" DC C'é€'\n END"), ":1:8: error: the character '€' (U+20AC)");
     EXPECT_CONTAINS(result_of(" DC C’A’\n END"), "(U+2019) has no EBCDIC code");
-    EXPECT_CONTAINS(result_of(" DC C'\x80'\n END"), "(U+0080) has no EBCDIC code");
+    EXPECT_CONTAINS(result_of(" DC C'\x80'\n END"), "(U+20AC) has no EBCDIC code");
     EXPECT_CONTAINS(result_of("\x1B[32m* green\x1B[0m\n END"), "colour codes");
     const std::string latin1 = result_of(" DC C'\xE9'\n DC C'\xE9'\n END");
     EXPECT_TRUE(latin1.starts_with("source:1:7: warning: the file is not UTF-8")) << latin1;

@@ -155,15 +155,15 @@ TEST_P(Hosted, ReadStopsAtTheEndOfTheCard) {
 
 TEST_P(Hosted, WhatCannotBeRunIsRefusedWithItsCause) {
     EXPECT_EQ(error_of(copy_cards, {.input = "ok\n5 €\n"}),
-              "input line 2: U+20AC in column 3 has no EBCDIC code");
-    for (const char* malformed : {"a\xE9 b", "a\x80", "a\xC3", "a\xC0\x80"}) {
-        EXPECT_EQ(error_of(copy_cards, {.input = malformed}),
-                  "input line 1: column 2 is not UTF-8");
-    }
+              "input line 2: U+20AC in column 3 has no EBCDIC code, except with --code-page 1140");
+    EXPECT_EQ(
+        error_of(copy_cards, {.input = "a\x93"}),
+        "input line 1: U+201C in column 2 has no EBCDIC code; type a plain character instead");
     EXPECT_EQ(error_of(copy_cards, {.input = std::string(40000, 'x')}),
-              "input line 1: more than 32760 bytes");
+              "input line 1: more than 32760 bytes have no line end; if the file holds EBCDIC "
+              "records, bind it with --dd NAME=PATH,binary");
     EXPECT_EQ(error_of(" BR 14", {.options = {.parm = "€"}}),
-              "the parameter: U+20AC in column 1 has no EBCDIC code");
+              "the parameter: U+20AC in column 1 has no EBCDIC code, except with --code-page 1140");
     EXPECT_EQ(error_of(" BR 14; DS 4000C", {.storage = 2048}),
               "the program and its save area need 5K of storage, and there is 2K");
     EXPECT_EQ(error_of(" DS F", {}), "the program has nothing in it to run");

@@ -106,8 +106,9 @@ TEST_F(Cards, ComeFromTextAndFromEbcdic) {
          "\xEF\xBB\xBF"
          "A\xC2\xAC=\xE2\x82\xAC.\n",
          card("A\xAC=\x1A.")},
-        {"", "[]^|\n", raw(from_hex("ADBD5F6A")) + card("").substr(4)},
         {"", "A\rB\r", card("A") + card("B")},
+        {"", "A\rE\u0301\n", card("A") + card("\xC9")},
+        {"", raw(from_hex("FFFE0000 41000000 0A000000")), card("A")},
         {"", raw(from_hex("FFFE 4100 AC00 AC20 0D00 0A00")), card("A\xAC\x1A")},
         {"ascii", raw(from_hex("FEFF 0041 000A 0042")), card("A") + card("B")},
         {"", raw(from_hex("4100 0A00 4200")), card("A") + card("B")},
@@ -143,6 +144,25 @@ TEST_F(Cards, InAnUnknownEncodingGiveOneWarning) {
     EXPECT_TRUE(mentions(std::exchange(told, ""), "deck: line 2 is neither ASCII nor UTF-8"));
     read(1);
     EXPECT_EQ(told, "");
+}
+
+TEST_F(Cards, GetTheHintAboutCodePageWhereTheTablesDiffer) {
+    put("deck", "[]^||!{\n|\n");
+    attach("3505 deck");
+    EXPECT_EQ(run(0x02, 5), "0C ADBD5F6A6A");
+    read(1);
+    EXPECT_EQ(std::ranges::count(told, '\n'), 4);
+    EXPECT_TRUE(mentions(std::exchange(told, ""),
+                         "line 1: '|' is read as X'6A' by Hercules' default table; CODEPAGE "
+                         "819/037 in the configuration makes '|' X'4F'"));
+    for (const char* output : {"1403 out", "3525 out ascii"}) {
+        attach(output);
+        write(0x01, from_hex("C14F"));
+        write(0x01, from_hex("C14F"));
+        EXPECT_EQ(std::exchange(told, ""),
+                  "X'4F' has no ASCII character by Hercules' default table; CODEPAGE 819/037 in "
+                  "the configuration makes '|' X'4F'\n");
+    }
 }
 
 TEST_F(Cards, ComeFromASocket) {

@@ -33,16 +33,15 @@ TEST_F(Printers, AcceptTheirOwnCommands) {
 // Each expected file came from Hercules 3.13.
 TEST_F(Printers, WriteWhatHerculesWrites) {
     const char* mixed =
-        "8B 8B 09a~~ 01b~b 01_~~_ 09~x~~y 01c 0B 11d 19e 13 1B 89f 89g 8B 01h 8B 93 93 91i 01j 93 "
+        "8B 8B 09a~~ 01b~b 01_~~_ 09~x~~y 01c 0B 11d 19e 13 1B 89f 8B 01h 8B 93 93 01j 93 "
         "99k 09~~ 01~ 03 09l 8B 01m 8B 01end";
     const std::array<const char*, 3> cases[]{
         {"1403 out", mixed,
-         "a\nb b\r_  _\r x  y\nc\r\nd\n\ne\n\n\n\n\n\n\n\nf\r\fg\rh\r\f\n\n\n\n\n\nij\r\f\n\n\n\n\n"
+         "a\nb b\r_  _\r x  y\nc\r\nd\n\ne\n\n\n\n\n\n\n\nf\r\fh\r\f\n\n\n\n\n\nj\r\f\n\n\n\n\n"
          "\nk\n\n\n\n\n\n\n\rl\n\fm\r\fend\r"},
         {"1403 out crlf", mixed,
-         "a\r\nb b\r\r_  _\r\r x  y\r\nc\r\r\nd\r\n\ne\r\n\n\n\n\n\n\n\nf\r\r\fg\r\rh\r\r\f\n\n\n\n"
-         "\n\ni\rj\r\r\f\n\n\n\n\n\nk\r\n\n\n\n\n\n\r\n\r\rl\r\n\fm\r\r\fend\r\r"},
-        {"1403 out", "01a 93 93 09c", "a\r\n\n\n\n\n\n\f\n\n\n\n\n\nc\n"},
+         "a\r\nb b\r\r_  _\r\r x  y\r\nc\r\r\nd\r\n\ne\r\n\n\n\n\n\n\n\nf\r\r\fh\r\r\f\n\n\n\n"
+         "\n\nj\r\r\f\n\n\n\n\n\nk\r\n\n\n\n\n\n\r\n\r\rl\r\n\fm\r\r\fend\r\r"},
         {"1403 out", "01a 89b 8B 09c", "a\rb\r\fc\n"},
         {"1403 out nofcbcheck fcb=5:2", "89a 8B 01b 8B 93 09c", "a\r\nb\r\n\n\n\n\nc\n"},
         {"1403 out rawcc crlf", "09c 8B 73", "09c\r\n8b\r\n"},
@@ -56,6 +55,20 @@ TEST_F(Printers, WriteWhatHerculesWrites) {
     attach("1403 out");
     write(0x09, from_hex("00 4A 4F 5A 5F 6A AD BD E0 00"));
     EXPECT_EQ(get("out"), " \xD6\xD7!^|[]\\\n");
+}
+
+// A 1403 stays put only for an immediate skip to the channel at which the paper has just arrived.
+TEST_F(Printers, SkipOnFromALineThatHasBeenPrinted) {
+    const std::array<const char*, 3> cases[]{
+        {"1403 out", "89a 89b 8B 89c", "a\r\fb\r\fc\r\f"},
+        {"1403 out", "01a 93 93 09c", "a\r\n\n\n\n\n\nc\n"},
+        {"3211 out fcb=1:2,3:2", "91a 91b 91c", "a\n\nb\fc\n\n"},
+    };
+    for (const auto& [statement, commands, file] : cases) {
+        attach(statement);
+        print(commands);
+        EXPECT_EQ(get("out"), file) << commands;
+    }
 }
 
 TEST_F(Printers, SenseChannels9And12OfAChosenTape) {

@@ -9,6 +9,7 @@
 #include "devices/config/installation.hpp"
 #include "devices/config/words.hpp"
 #include "devices/io_address.hpp"
+#include "support/text_reader.hpp"
 
 namespace jit360::tools {
 namespace {
@@ -164,7 +165,7 @@ std::deque<Step> read_script(const std::string& path) {
     const std::string text = host.read(path);
     std::deque<Step> steps;
     std::size_t number = 0;
-    for (const std::string_view line : devices::split_lines(text)) {
+    for (const std::string_view line : text_lines(text)) {
         const std::string origin = fmt::format("{}:{}", path, ++number);
         try {
             std::optional<Step> step = parse_step(line);

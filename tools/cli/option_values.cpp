@@ -151,7 +151,7 @@ hosted::System parse_system(std::string_view text) {
 
 CodePage parse_code_page(std::string_view text) {
     const std::optional<CodePage> page = find_code_page(text);
-    if (!page) unsupported(text, "037, 500 or 1047");
+    if (!page) unsupported(text, "037, 500, 1047 or 1140");
     return *page;
 }
 

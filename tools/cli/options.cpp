@@ -16,7 +16,7 @@ void add_source_options(Grammar& command, SourceOptions& source) {
     command.list("-I", "DIR", source.include_folders, "Look for macros and COPY members here too");
     command.value("--dialect", "ibm|os3", source.dialect, parse_dialect,
                   "Assembler dialect (default ibm, or os3 under sys80)");
-    command.value("--code-page", "037|500|1047", source.code_page, parse_code_page,
+    command.value("--code-page", "037|500|1047|1140", source.code_page, parse_code_page,
                   "EBCDIC code page (default 037)");
     command.text("--sysparm", "TEXT", source.sysparm, "The value of &SYSPARM");
 }

@@ -71,7 +71,7 @@ public:
         replace(fmt::format("{} cases, {:.0f} a second", cases, cases_a_second(cases)));
     }
     void replace(std::string_view line) const {
-        if (is_terminal_) write_to_standard_error(fmt::format("\r{}\x1B[K", line));
+        if (is_terminal_) fmt::print(stderr, "\r{}\x1B[K", line);
     }
 
 private:

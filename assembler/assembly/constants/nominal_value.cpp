@@ -132,7 +132,7 @@ Bytes character_value(std::string_view text, CodePage page) {
     }
     Bytes bytes;
     bytes.reserve(text.size());
-    for (const char c : undouble(text)) bytes.push_back(*to_ebcdic(static_cast<Byte>(c), page));
+    for (const char c : undouble(text)) bytes.push_back(column_to_ebcdic(c, page));
     return bytes;
 }
 
