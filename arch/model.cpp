@@ -169,7 +169,9 @@ const Option& option_named(std::string_view name, const Model& base) {
 
 constinit const Model system370{"s370", common_to_370 | Facilities{Facility::direct_control},
                                 rules_of_370};
-constinit const Model hosted370{"s370", common_to_370 | Facilities{Facility::later}, rules_of_370};
+constinit const Model hosted370{
+    "s370", common_to_370 | Facilities{Facility::later, Facility::esa390, Facility::z_architecture},
+    rules_of_370};
 constinit const Model system360{"s360", first_edition | added_by_1968, rules_of_360,
                                 features_of_1968};
 constinit const Model system360_1964{"s360-1964", first_edition, rules_of_1964, features_of_1964};

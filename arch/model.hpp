@@ -20,7 +20,7 @@ enum class Facility : std::uint8_t {
     branch_and_save,
     system370,  ///< With the TOD clock, clock comparator, CPU timer, prefixing, monitoring and PER
     translation,  ///< System/370's instructions for it, LRA apart
-    later,        ///< Problem-state instructions of 370-XA and ESA/390 that public programs use
+    later,        ///< ESA/390's relative and immediate instructions, and IPM, MS and MVCIN
     assist,       ///< ASSIST's pseudo-instructions. No CPU has them: a supervisor simulates them.
     channels,     ///< IBM's four I/O instructions, and Diagnose
     test_and_set,
@@ -29,7 +29,15 @@ enum class Facility : std::uint8_t {
     system370_subset,  ///< What System 80 has too of System/370's additions
     model67,
     system80,
+    esa390,  ///< The rest of its problem state: 31-bit addressing, strings, the linkage stack
+    z_architecture,  ///< Its instructions that need no 64-bit register
 };
+
+/// Whether it came after System/370, so that only the built-in supervisor's programs have it.
+constexpr bool is_later(Facility facility) {
+    return facility == Facility::later || facility == Facility::esa390 ||
+           facility == Facility::z_architecture;
+}
 
 /// What PSW bit 12 does to decimal results.
 enum class AsciiMode : std::uint8_t {

@@ -76,7 +76,8 @@ std::vector<Byte> Module::image(const ImageOptions& options) const {
         const std::uint32_t move = item.kind == RelocationKind::dummy_length
                                        ? dummy_length
                                        : moves[item.target].value_or(0);
-        add_big_endian(&storage[item.address.value()], item.length, item.subtract ? -move : move);
+        add_big_endian(&storage[item.address.value()], item.length,
+                       item.addend(move, options.offset));
     }
     return storage;
 }

@@ -36,6 +36,7 @@ struct Section {
     std::uint32_t alignment = 8;  ///< The boundary that an external dummy section needs
     AddressingMode amode = AddressingMode::bits24;
     AddressingMode rmode = AddressingMode::bits24;
+    bool is_read_only = false;  ///< Begun by RSECT
 };
 
 /// A run of assembled bytes. Where ORG makes runs overlap, the later one wins.
@@ -50,6 +51,7 @@ enum class RelocationKind : std::uint8_t {
     branch,        ///< V
     dummy_offset,  ///< Q
     dummy_length,  ///< CXD: the length of all the external dummy sections. It has no target.
+    relative,      ///< In an instruction: a count of halfwords to a place in another section
 };
 
 /// An address constant, to be adjusted by the distance that `target` moves when it is loaded.
@@ -60,6 +62,12 @@ struct Relocation {
     SectionId target = 0;
     RelocationKind kind = RelocationKind::address;
     bool subtract = false;
+
+    /// What the field gains when its target and its own section move by these distances.
+    [[nodiscard]] std::uint32_t addend(std::uint32_t target_move, std::uint32_t own_move) const {
+        if (kind != RelocationKind::relative) return subtract ? -target_move : target_move;
+        return static_cast<std::uint32_t>(static_cast<std::int32_t>(target_move - own_move) / 2);
+    }
 };
 
 struct Symbol {

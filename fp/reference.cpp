@@ -224,6 +224,29 @@ Result halve(Precision precision, Value second, ProgramMask mask, Edition editio
     return finish(precision, half, mask, edition);
 }
 
+// As by hand: each two bits of the operand give one of the root, as far as a guard digit.
+Result square_root(Precision precision, Value second) {
+    Number operand = decode_normalized(precision, second).with_digits(digits_of(precision) + 1);
+    if (operand.fraction == 0) return true_zero(precision);
+    if (operand.negative) return {.exception = ProgramInterruption::square_root};
+    if (operand.characteristic % 2 != 0) operand.shift_right();
+
+    Number root{false, (operand.characteristic + bias) / 2, 0, operand.digits};
+    Fraction remainder = 0;
+    for (int bit = 0; bit < 4 * root.digits; ++bit) {
+        operand.fraction <<= 2;
+        remainder = remainder << 2 | operand.fraction / place(operand.digits);
+        operand.fraction %= place(operand.digits);
+        const Fraction trial = root.fraction << 2 | 1;
+        root.fraction <<= 1;
+        if (remainder < trial) continue;
+        remainder -= trial;
+        ++root.fraction;
+    }
+    root.fraction += 8;
+    return {encode(precision, root), precision};
+}
+
 Result load_rounded(Precision rounded, Value second) {
     Number number = decode(extended_format, second).with_digits(digits_of(rounded) + 1);
     number.fraction += 8;

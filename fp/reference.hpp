@@ -55,6 +55,8 @@ Result divide(Precision precision, Value first, Value second, ProgramMask mask,
               Edition edition = Edition::revised);
 Result halve(Precision precision, Value second, ProgramMask mask,
              Edition edition = Edition::revised);
+/// Rounded to the nearest. A negative operand is an exception, unless its fraction is zero.
+Result square_root(Precision precision, Value second);
 /// From long to short, or from extended to long.
 Result load_rounded(Precision rounded, Value second);
 

@@ -50,6 +50,8 @@ struct Options {
     const std::atomic<bool>* interrupt = nullptr;
     /// Called every few million instructions, when all that was printed has been flushed.
     std::function<void()> on_progress{};
+    /// Whether the program starts under 31-bit addressing. By default its AMODE says.
+    std::optional<bool> addressing_31{};
 
     [[nodiscard]] bool is_interrupted() const { return interrupt != nullptr && *interrupt; }
 };

@@ -93,12 +93,18 @@ void translate(Cpu& cpu, Ss in) {
     }
 }
 
+/// From left to right if `step` is 1, and from right to left if it is -1.
+template <int step>
 void translate_and_test(Cpu& cpu, Ss in) {
     const Address first = cpu.address(in.first), table = cpu.address(in.second);
     for (unsigned i = 0; i < in.length; ++i) {
-        const auto function = cpu.fetch<Byte>(table + cpu.fetch<Byte>(first + i));
+        const Address argument = step > 0 ? first + i : first - i;
+        const auto function = cpu.fetch<Byte>(table + cpu.fetch<Byte>(argument));
         if (function == 0) continue;
-        insert_address(cpu.gpr(Register(1)), first + i);
+        // Unlike TRT, TRTR always keeps bit 0.
+        const std::uint32_t kept = step > 0 ? 0 : cpu.gpr(Register(1)) & Psw::mode_bit;
+        mark_address(cpu, argument);
+        cpu.gpr(Register(1)) |= kept;
         insert_byte(cpu.gpr(Register(2)), function);
         return set_code(cpu, i + 1 < in.length ? ConditionCode{1} : ConditionCode{2});
     }
@@ -110,36 +116,42 @@ void translate_and_test(Cpu& cpu, Ss in) {
 class LongOperand {
 public:
     LongOperand(Cpu& cpu, Register r)
-        : address_register_(cpu.gpr(r)),
+        : cpu_(cpu),
+          address_register_(cpu.gpr(r)),
           length_register_(cpu.gpr(r.odd())),
-          address_(address_register_),
+          address_(address_register_ & cpu.state.psw.address_mask()),
           length_(length_register_ & Address::mask) {
         specify(r.is_even());
     }
 
-    [[nodiscard]] Address address() const { return address_; }
+    [[nodiscard]] Address address() const { return in_storage(cpu_, address_); }
+    /// How far this operand begins after the other, across the wrap if need be.
+    [[nodiscard]] std::uint32_t distance_from(const LongOperand& other) const {
+        return (address_ - other.address_) & cpu_.state.psw.address_mask();
+    }
     [[nodiscard]] std::uint32_t length() const { return length_; }
     [[nodiscard]] bool is_empty() const { return length_ == 0; }
     [[nodiscard]] Byte padding() const { return static_cast<Byte>(length_register_ >> 24U); }
 
     /// How many of the next bytes lie in one block, and so are all accessible or all not.
     [[nodiscard]] std::uint32_t length_in_block() const {
-        return first_part({address_, length_}).length;
+        return first_part({Address(address_), length_}).length;
     }
 
     /// Stops at the end of the operand.
     void advance(std::uint32_t count) {
         count = std::min(count, length_);
-        address_ = address_ + count;
+        address_ = (address_ + count) & cpu_.state.psw.address_mask();
         length_ -= count;
-        address_register_ = address_.value();
+        address_register_ = address_;
         length_register_ = (length_register_ & ~Address::mask) | length_;
     }
 
 private:
+    const Cpu& cpu_;
     std::uint32_t& address_register_;
     std::uint32_t& length_register_;
-    Address address_;
+    std::uint32_t address_;
     std::uint32_t length_;
 };
 
@@ -166,7 +178,7 @@ std::uint32_t next_piece(const LongOperand& first, const LongOperand& second) {
     return least == 0 ? most : least;
 }
 
-/// Bits 0 to 7 of both address registers end as zeros, even if no byte was processed.
+/// The bits to the left of both addresses end as zeros, even if no byte was processed.
 void finish(Cpu& cpu, LongOperand& first, LongOperand& second, ConditionCode code) {
     first.advance(0);
     second.advance(0);
@@ -175,7 +187,7 @@ void finish(Cpu& cpu, LongOperand& first, LongOperand& second, ConditionCode cod
 
 /// Whether a byte would be used as a source after it had been stored into.
 bool overlap_destructively(const LongOperand& first, const LongOperand& second) {
-    const std::uint32_t distance = first.address() - second.address();
+    const std::uint32_t distance = first.distance_from(second);
     return distance != 0 && distance < std::min(first.length(), second.length());
 }
 
@@ -223,7 +235,8 @@ constexpr auto bindings = std::to_array<Binding>({
     {Op::XC, handler<exclusive_or_characters>},
     {Op::CLC, handler<compare_logical_characters>},
     {Op::TR, handler<translate>},
-    {Op::TRT, handler<translate_and_test>},
+    {Op::TRT, handler<translate_and_test<1>>},
+    {Op::TRTR, handler<translate_and_test<-1>>},
     {Op::MVCL, handler<move_long>},
     {Op::CLCL, handler<compare_logical_long>},
 });

@@ -1,4 +1,5 @@
 // Decimal arithmetic, editing and conversion: operand access around decimal/reference.hpp.
+#include <algorithm>
 #include <array>
 
 #include "decimal/reference.hpp"
@@ -111,13 +112,15 @@ void move_with_offset(Cpu& cpu, Ss2 in) {
     deliver(cpu, in, reference::move_with_offset(a, b, overlap(cpu, in)));
 }
 
-void convert_to_binary(Cpu& cpu, Rx in) {
+template <typename Fields>
+void convert_to_binary(Cpu& cpu, Fields in) {
     const auto result = reference::convert_to_binary(cpu.fetch<std::uint64_t>(cpu.address(in)));
     if (result.value) cpu.gpr(in.r1) = *result.value;
     recognize(result.exception);
 }
 
-void convert_to_decimal(Cpu& cpu, Rx in) {
+template <typename Fields>
+void convert_to_decimal(Cpu& cpu, Fields in) {
     cpu.store(cpu.address(in), reference::convert_to_decimal(signed_gpr(cpu, in.r1), codes(cpu)));
 }
 
@@ -156,7 +159,52 @@ void edit(Cpu& cpu, Ss in) {
 }
 
 void edit_and_mark(Cpu& cpu, Ss in) {
-    if (const auto mark = edit_pattern(cpu, in)) insert_address(cpu.gpr(Register(1)), *mark);
+    if (const auto mark = edit_pattern(cpu, in)) mark_address(cpu, *mark);
+}
+
+bool is_sign(unsigned code) {
+    return code > 9;
+}
+
+void test_decimal(Cpu& cpu, Ss2 in) {
+    const Fetched number = first(cpu, in);
+    const reference::Field bytes = number;
+    const bool has_bad_digit =
+        bytes.back() >> 4U > 9 || std::ranges::any_of(bytes.first(bytes.size() - 1), [](Byte pair) {
+            return pair >> 4U > 9 || (pair & 15U) > 9;
+        });
+    const bool has_bad_sign = !is_sign(bytes.back() & 15U);
+    set_code(cpu, static_cast<ConditionCode>((has_bad_digit ? 2 : 0) + (has_bad_sign ? 1 : 0)));
+}
+
+/// The packed operand of PKA and UNPKA always has 31 digits, and the other at most 32.
+using PackedQuadword = std::array<Byte, 16>;
+using AsciiDigits = std::array<Byte, 32>;
+
+void pack_ascii(Cpu& cpu, Ss in) {
+    AsciiDigits digits{};
+    specify(in.length <= digits.size());
+    cpu.fetch(cpu.address(in.second), std::span(digits).last(in.length));
+    PackedQuadword packed{};
+    for (unsigned i = 0; i < packed.size(); ++i) {
+        const unsigned right = i + 1 < packed.size() ? digits[2 * i + 2] & 15U : 0xC;
+        packed[i] = static_cast<Byte>(digits[2 * i + 1] << 4U | right);
+    }
+    cpu.store(cpu.address(in.first), packed);
+}
+
+void unpack_ascii(Cpu& cpu, Ss in) {
+    AsciiDigits digits{'0'};
+    specify(in.length <= digits.size());
+    PackedQuadword packed{};
+    cpu.fetch(cpu.address(in.second), packed);
+    for (unsigned i = 0; i + 1 < digits.size(); ++i) {
+        digits[i + 1] = static_cast<Byte>('0' | (packed[i / 2] >> (i % 2 == 0 ? 4U : 0U) & 15U));
+    }
+    cpu.store(cpu.address(in.first), std::span(digits).last(in.length));
+    const unsigned sign = packed.back() & 15U;
+    if (!is_sign(sign)) return set_code(cpu, ConditionCode{3});
+    set_code(cpu, sign == 0xB || sign == 0xD ? ConditionCode{1} : ConditionCode{0});
 }
 
 constexpr auto bindings = std::to_array<Binding>({
@@ -170,10 +218,15 @@ constexpr auto bindings = std::to_array<Binding>({
     {Op::PACK, handler<pack>},
     {Op::UNPK, handler<unpack>},
     {Op::MVO, handler<move_with_offset>},
-    {Op::CVB, handler<convert_to_binary>},
-    {Op::CVD, handler<convert_to_decimal>},
+    {Op::CVB, handler<convert_to_binary<Rx>>},
+    {Op::CVD, handler<convert_to_decimal<Rx>>},
     {Op::ED, handler<edit>},
     {Op::EDMK, handler<edit_and_mark>},
+    {Op::CVBY, handler<convert_to_binary<Rxy>>},
+    {Op::CVDY, handler<convert_to_decimal<Rxy>>},
+    {Op::TP, handler<test_decimal>},
+    {Op::PKA, handler<pack_ascii>},
+    {Op::UNPKA, handler<unpack_ascii>},
 });
 
 }  // namespace

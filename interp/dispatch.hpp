@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <span>
+#include <type_traits>
 
 #include "arch/cpu/cpu.hpp"
 
@@ -26,14 +27,35 @@ struct Binding {
     Handler handler;
 };
 
+/// RIL, where the second operand is an address relative to the instruction.
+struct Relative {
+    Register r1;
+    std::uint32_t address;  ///< Before the addressing mode cuts it
+
+    explicit Relative(const Execution& execution)
+        : r1(Ril(execution.instruction).r1),
+          address(execution.address.value() +
+                  2 * static_cast<std::uint32_t>(execution.instruction.word())) {}
+    [[nodiscard]] unsigned m1() const { return r1.number(); }
+};
+
+template <typename Fields>
+Fields fields_of(const Execution& execution) {
+    if constexpr (std::is_same_v<Fields, Relative>) {
+        return Relative(execution);
+    } else {
+        return Fields(execution.instruction);
+    }
+}
+
 template <typename Fields>
 void call(void (*function)(Cpu&, Fields), Cpu& cpu, Execution& execution) {
-    function(cpu, Fields(execution.instruction));
+    function(cpu, fields_of<Fields>(execution));
 }
 
 template <typename Fields>
 void call(void (*function)(Cpu&, Fields, Execution&), Cpu& cpu, Execution& execution) {
-    function(cpu, Fields(execution.instruction), execution);
+    function(cpu, fields_of<Fields>(execution), execution);
 }
 
 /// The handler that gives `function` the fields of the format it asks for.
@@ -53,6 +75,15 @@ std::span<const Binding> control_instructions();
 std::span<const Binding> timing_instructions();
 std::span<const Binding> input_output_instructions();
 std::span<const Binding> system80_instructions();
+std::span<const Binding> addressing_mode_instructions();
+std::span<const Binding> access_register_instructions();
+std::span<const Binding> linkage_stack_instructions();
+std::span<const Binding> string_instructions();
+std::span<const Binding> conversion_instructions();
+
+/// Under 31-bit addressing: throws an addressing exception if an operand that has a base and a
+/// displacement lies beyond 16M, where there is no storage and addresses no longer wrap.
+void check_31_bit_operands(const Cpu& cpu, const InstructionInfo& row, const Instruction& in);
 
 /// Returns the exception that prevents the fetch, if any. Bytes not fetched are zero.
 ProgramException fetch_instruction(const Cpu& cpu, Execution& execution, Address address,

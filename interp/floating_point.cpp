@@ -39,7 +39,12 @@ Value read_second(Cpu& cpu, Precision precision, Rr in) {
     return read(cpu, precision, in.r2);
 }
 
-Value read_second(Cpu& cpu, Precision precision, Rx in) {
+Value read_second(Cpu& cpu, Precision precision, Rre in) {
+    return read(cpu, precision, in.r2);
+}
+
+template <typename Fields>
+Value read_second(Cpu& cpu, Precision precision, Fields in) {
     if (precision == e) return {std::uint64_t{cpu.fetch<std::uint32_t>(cpu.address(in))} << 32U};
     return {cpu.fetch<std::uint64_t>(cpu.address(in))};
 }
@@ -149,12 +154,19 @@ void divide(Cpu& cpu, Fields in) {
     deliver(cpu, in.r1, reference::divide(precision, first, second, mask, edition));
 }
 
-void store_short(Cpu& cpu, Rx in) {
+template <typename Fields>
+void store_short(Cpu& cpu, Fields in) {
     cpu.store(cpu.address(in), static_cast<std::uint32_t>(read(cpu, e, in.r1).high >> 32U));
 }
 
-void store_long(Cpu& cpu, Rx in) {
+template <typename Fields>
+void store_long(Cpu& cpu, Fields in) {
     cpu.store(cpu.address(in), read(cpu, d, in.r1).high);
+}
+
+template <Precision precision, typename Fields>
+void square_root(Cpu& cpu, Fields in) {
+    deliver(cpu, in.r1, reference::square_root(precision, operands(cpu, precision, in).second));
 }
 
 constexpr auto bindings = std::to_array<Binding>({
@@ -207,8 +219,17 @@ constexpr auto bindings = std::to_array<Binding>({
     {Op::DE, handler<divide<e, Rx>>},
     {Op::DDR, handler<divide<d, Rr>>},
     {Op::DD, handler<divide<d, Rx>>},
-    {Op::STE, handler<store_short>},
-    {Op::STD, handler<store_long>},
+    {Op::STE, handler<store_short<Rx>>},
+    {Op::STD, handler<store_long<Rx>>},
+    {Op::LEY, handler<load<e, Rxy>>},
+    {Op::LDY, handler<load<d, Rxy>>},
+    {Op::STEY, handler<store_short<Rxy>>},
+    {Op::STDY, handler<store_long<Rxy>>},
+    {Op::SQER, handler<square_root<e, Rre>>},
+    {Op::SQE, handler<square_root<e, Rx>>},
+    {Op::SQDR, handler<square_root<d, Rre>>},
+    {Op::SQD, handler<square_root<d, Rx>>},
+    {Op::SQXR, handler<square_root<x, Rre>>},
 });
 
 }  // namespace

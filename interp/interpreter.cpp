@@ -15,7 +15,7 @@ namespace {
 constexpr Byte unfetched_length = 4;
 
 /// Indexed by Op.
-using Handlers = std::array<Handler, 256>;
+using Handlers = std::array<Handler, op_count>;
 
 Handlers gather_handlers() {
     Handlers handlers{};
@@ -24,7 +24,9 @@ Handlers gather_handlers() {
          {fixed_point_instructions(), logical_instructions(), character_instructions(),
           decimal_instructions(), floating_point_instructions(), branching_instructions(),
           status_switching_instructions(), control_instructions(), timing_instructions(),
-          input_output_instructions(), system80_instructions()}) {
+          input_output_instructions(), system80_instructions(), addressing_mode_instructions(),
+          access_register_instructions(), linkage_stack_instructions(), string_instructions(),
+          conversion_instructions()}) {
         for (const Binding& binding : chapter) {
             handlers[static_cast<std::size_t>(binding.op)] = binding.handler;
         }
@@ -37,6 +39,7 @@ void recognize(Cpu& cpu, Execution& execution, Address start, const ProgramExcep
     interrupt(execution, exception.code);
     if (!nullifies(exception.code)) return;
     cpu.state.psw.instruction_address = start;
+    if (exception.code >= ProgramInterruption::stack_full) return;
     if (cpu.model().has(Facility::model67)) {
         cpu.state.control.cr[model67::exception_address] = exception.address.value();
         return;
@@ -161,6 +164,7 @@ void dispatch(Cpu& cpu, Execution& execution) {
     if (rules.requires_alignment && !is_aligned(cpu, *row, execution.instruction)) {
         return interrupt(execution, ProgramInterruption::specification);
     }
+    if (cpu.state.psw.addressing_31) check_31_bit_operands(cpu, *row, execution.instruction);
     handlers[static_cast<std::size_t>(row->op)](cpu, execution);
 }
 

@@ -21,6 +21,14 @@ void store_clock(Cpu& cpu, S in) {
     set_code(cpu, ConditionCode::zero);
 }
 
+/// The clock comes after an epoch byte, and is followed by lower bits and a programmable field.
+void store_clock_extended(Cpu& cpu, S in) {
+    std::array<Byte, 16> bytes{};
+    store_big_endian(&bytes[1], cpu.clock_at(elapsed(cpu)));
+    cpu.store(cpu.address(in.second), bytes);
+    set_code(cpu, ConditionCode::zero);
+}
+
 void set_clock(Cpu& cpu, S in) {
     const std::uint64_t now = cpu.clock_at(elapsed(cpu));
     cpu.state.control.timers.clock_offset += fetch_time(cpu, in) - now;
@@ -55,6 +63,8 @@ constexpr auto bindings = std::to_array<Binding>({
     {Op::STCKC, handler<store_clock_comparator>},
     {Op::SPT, handler<set_cpu_timer>},
     {Op::STPT, handler<store_cpu_timer>},
+    {Op::STCKF, handler<store_clock>},
+    {Op::STCKE, handler<store_clock_extended>},
 });
 
 }  // namespace

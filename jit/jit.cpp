@@ -28,6 +28,7 @@ public:
     void advance(std::uint64_t limit, std::uint64_t stride) {
         const std::uint64_t room = room_until(limit);
         if (room <= interpreted_tail || interp::needs_care(cpu_)) return interpret(limit);
+        if (cpu_.state.psw.addressing_31) return interpret(limit);
         const AddressSpace* space = follow_addressing();
 
         // A region can outlive the warmth of its address, which all spaces share.

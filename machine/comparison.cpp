@@ -76,6 +76,12 @@ void show_state(Table& table, const CpuState& a, const CpuState& b) {
                std::to_string(b.instruction_count));
     table.show("PSW", hex(a.psw.to_bits()), hex(b.psw.to_bits()));
     table.show_if_different("condition code", code(a.psw), code(b.psw));
+    const auto mode = [](const Psw& psw) { return psw.addressing_31 ? "31" : "24"; };
+    table.show_if_different("addressing", mode(a.psw), mode(b.psw));
+    if (a.linkage_stack != b.linkage_stack) {
+        table.show("linkage stack", fmt::format("{} entries", a.linkage_stack.size()),
+                   fmt::format("{} other entries", b.linkage_stack.size()));
+    }
     const auto rest = [](const ControlState& c) {
         return fmt::format("{:06X} {:X} {:X} {:X} {:X}", c.prefix.value(), c.pending_external,
                            c.timers.clock_offset, c.timers.comparator, c.timers.cpu_timer_zero);
@@ -84,6 +90,8 @@ void show_state(Table& table, const CpuState& a, const CpuState& b) {
     for (unsigned r = 0; r < a.gpr.size(); ++r) {
         table.show_if_different(fmt::format("R{}", r), fmt::format("{:08X}", a.gpr[r]),
                                 fmt::format("{:08X}", b.gpr[r]));
+        table.show_if_different(fmt::format("A{}", r), fmt::format("{:08X}", a.ar[r]),
+                                fmt::format("{:08X}", b.ar[r]));
         table.show_if_different(fmt::format("C{}", r), fmt::format("{:08X}", a.control.cr[r]),
                                 fmt::format("{:08X}", b.control.cr[r]));
     }

@@ -5,7 +5,7 @@
 
 namespace jit360 {
 
-/// A set of enumerators whose values are below 32.
+/// A set of enumerators whose values are below 64.
 template <typename Enum>
 class EnumSet {
 public:
@@ -25,9 +25,11 @@ public:
     constexpr bool operator==(const EnumSet&) const = default;
 
 private:
-    static constexpr std::uint32_t bit(Enum member) { return 1U << static_cast<unsigned>(member); }
+    static constexpr std::uint64_t bit(Enum member) {
+        return std::uint64_t{1} << static_cast<unsigned>(member);
+    }
 
-    std::uint32_t bits_ = 0;
+    std::uint64_t bits_ = 0;
 };
 
 }  // namespace jit360

@@ -11,6 +11,7 @@
 #include "arch/big_endian.hpp"
 #include "arch/cpu/control.hpp"
 #include "arch/cpu/interruption.hpp"
+#include "arch/cpu/linkage_stack.hpp"
 #include "arch/cpu/psw.hpp"
 #include "arch/cpu/tod_clock.hpp"
 #include "arch/isa/instruction.hpp"
@@ -28,6 +29,9 @@ struct CpuState {
     /// Instructions begun, those that were interrupted included. EX and its subject count as one.
     std::uint64_t instruction_count = 0;
     ControlState control{};
+    /// The access registers. They hold values, but never choose an address space.
+    std::array<std::uint32_t, 16> ar{};
+    LinkageStack linkage_stack{};
 
     bool operator==(const CpuState&) const = default;
 };
@@ -104,6 +108,7 @@ public:
     [[nodiscard]] const Model& model() const { return model_; }
 
     std::uint32_t& gpr(Register r) { return state.gpr[r.number()]; }
+    std::uint32_t& ar(Register r) { return state.ar[r.number()]; }
     /// `r` is 0, 2, 4 or 6.
     std::uint64_t& fpr(Register r) { return state.fpr[r.number() / 2]; }
 
@@ -123,6 +128,16 @@ public:
         return Address(addend(operand.base) + addend(index) + operand.displacement);
     }
     [[nodiscard]] Address address(Rx in) const { return address(in.second, in.x2); }
+    [[nodiscard]] Address address(LongDisplacement operand, Register index = {}) const {
+        return Address(effective_address(operand, index));
+    }
+    [[nodiscard]] Address address(Rxy in) const { return address(in.second, in.x2); }
+    /// With as many bits as the addressing mode gives it, which may be more than storage has.
+    template <typename Displacement>
+    [[nodiscard]] std::uint32_t effective_address(Displacement operand, Register index = {}) const {
+        const auto displacement = static_cast<std::uint32_t>(operand.displacement);
+        return (addend(operand.base) + addend(index) + displacement) & state.psw.address_mask();
+    }
 
     /// What the PSW and the control registers now make of them.
     [[nodiscard]] Addressing addressing() const { return addressing(state.psw.translates()); }

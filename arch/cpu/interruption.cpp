@@ -25,6 +25,9 @@ std::string_view name(ProgramInterruption code) {
         case page_translation: return "page translation";
         case translation_specification: return "translation specification";
         case special_operation: return "special operation";
+        case square_root: return "square root";
+        case stack_full: return "stack full";
+        case stack_empty: return "stack empty";
         case monitor_event: return "monitor event";
         case program_event: return "program event";
     }

@@ -29,6 +29,9 @@ enum class ProgramInterruption : Byte {
     page_translation = 0x11,
     translation_specification = 0x12,
     special_operation = 0x13,
+    square_root = 0x1D,
+    stack_full = 0x30,
+    stack_empty = 0x31,
     monitor_event = 0x40,
     program_event = 0x80,  ///< Added to the code of any other that comes with it
 };
@@ -36,7 +39,8 @@ enum class ProgramInterruption : Byte {
 /// Whether the old PSW addresses the instruction itself, so that it can be tried again.
 constexpr bool nullifies(ProgramInterruption code) {
     return code == ProgramInterruption::segment_translation ||
-           code == ProgramInterruption::page_translation;
+           code == ProgramInterruption::page_translation ||
+           code == ProgramInterruption::stack_full || code == ProgramInterruption::stack_empty;
 }
 
 /// The manual's name for the exception, such as "fixed-point divide".

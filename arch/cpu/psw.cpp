@@ -81,4 +81,12 @@ std::uint64_t Psw::to_bits(std::uint16_t interruption_code, unsigned instruction
            field::length_code.holding(instruction_length / 2);
 }
 
+std::uint64_t Psw::to_esa_bits() const {
+    Psw extended = *this;
+    extended.extended_control = true;
+    // Of a basic-control system mask, only these two bits keep their meaning.
+    if (!extended_control) extended.system_mask &= input_output_mask | external_mask;
+    return extended.to_bits() | mode_and_address();
+}
+
 }  // namespace jit360

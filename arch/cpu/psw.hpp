@@ -20,6 +20,8 @@ struct Psw {
     static constexpr Byte translation_mode = 0x04;
     static constexpr Byte input_output_mask = 0x02;
     static constexpr Byte external_mask = 0x01;
+    /// Beside an address in a word, this says that it is to be taken as 31 bits.
+    static constexpr std::uint32_t mode_bit = 0x80000000;
 
     Address instruction_address;
     ConditionCode condition_code = ConditionCode::zero;
@@ -32,6 +34,9 @@ struct Psw {
     bool problem_state = false;
     bool ascii = false;       ///< What bit 12 means to System/360
     bool is_model67 = false;  ///< Whether `extended_control` stands for the Model 67's extended PSW
+    /// The addressing mode, which only ESA/390's instructions and a host can set. Neither of
+    /// System/370's formats has a bit for it.
+    bool addressing_31 = false;
     /// Bits 16 to 39 of an extended-control PSW, without the condition code and the program mask.
     /// In the other formats, nonzero if the CPU has refused the PSW's key.
     std::uint32_t unassigned = 0;
@@ -41,11 +46,22 @@ struct Psw {
     /// An extended-control PSW has no room for the code and the length.
     [[nodiscard]] std::uint64_t to_bits(std::uint16_t interruption_code = 0,
                                         unsigned instruction_length = 0) const;
-    /// What BAL leaves: the right half of a basic-control PSW, in either mode.
+    /// What BAL leaves under 24-bit addressing: the right half of a basic-control PSW.
     [[nodiscard]] std::uint32_t link_word(unsigned instruction_length) const {
         return instruction_length / 2 << 30U | static_cast<std::uint32_t>(condition_code) << 28U |
                std::uint32_t{program_mask.bits} << 24U | instruction_address.value();
     }
+
+    /// The bits of a register that make an address.
+    [[nodiscard]] std::uint32_t address_mask() const {
+        return addressing_31 ? ~mode_bit : Address::mask;
+    }
+    /// What BAS leaves: the right half of an ESA/390 PSW.
+    [[nodiscard]] std::uint32_t mode_and_address() const {
+        return (addressing_31 ? mode_bit : 0) | instruction_address.value();
+    }
+    /// In the format of ESA/390.
+    [[nodiscard]] std::uint64_t to_esa_bits() const;
 
     [[nodiscard]] bool translates() const {
         return extended_control && (system_mask & translation_mode) != 0;

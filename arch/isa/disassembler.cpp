@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdlib>
+#include <limits>
 #include <optional>
 
 #include "arch/isa/syntax.hpp"
@@ -24,16 +26,28 @@ std::string constant(const Instruction& in) {
 
 /// Empty if no operand assembles to this field.
 std::optional<std::string> operand(const Instruction& in, Op op, const Field& field) {
-    if (field.form == Form::relative) return fmt::format("*{:+}", 2 * Ri(in).i2);
+    if (field.form == Form::relative) {
+        // An expression has only 32 bits.
+        const std::int64_t distance = field.distance_in(in);
+        if (std::abs(distance) > Address::space) return std::nullopt;
+        return fmt::format("*{:+}", distance);
+    }
     if (field.form == Form::skip) {
         if (Sm(in).d4 % 2 != 0) return std::nullopt;
         return fmt::format("*{:+}", Sm(in).d4 + static_cast<int>(in.length()));
     }
     if (field.form == Form::halfword) {
-        if (!has_unsigned_immediate(op)) return std::to_string(Ri(in).i2);
-        return fmt::format("X'{:04X}'", static_cast<std::uint16_t>(Ri(in).i2));
+        const std::int16_t value = in.halfword(field.address_at);
+        if (!has_unsigned_immediate(op)) return std::to_string(value);
+        return fmt::format("X'{:04X}'", static_cast<std::uint16_t>(value));
     }
-    const unsigned number = in.bytes[field.number_at] >> field.shift & field.maximum();
+    if (field.form == Form::word) {
+        // No decimal term is as large as 2^31.
+        if (!has_unsigned_immediate(op) && in.word() != std::numeric_limits<std::int32_t>::min())
+            return std::to_string(in.word());
+        return fmt::format("X'{:08X}'", static_cast<std::uint32_t>(in.word()));
+    }
+    const unsigned number = field.number_in(in);
     if (field.form == Form::number) {
         if (!unmet_requirement(field, number).empty()) return std::nullopt;
         if (field.role == Operand::signed_immediate)
@@ -41,9 +55,9 @@ std::optional<std::string> operand(const Instruction& in, Op op, const Field& fi
         const bool is_byte = field.width == 8 && in.length() > 2;
         return is_byte ? fmt::format("X'{:02X}'", number) : std::to_string(number);
     }
-    const BaseDisplacement address = in.address_field(field.address_at);
+    const LongDisplacement address = field.address_in(in);
     const unsigned base = address.base.number();
-    const unsigned displacement = address.displacement;
+    const std::int32_t displacement = address.displacement;
     switch (field.form) {
         case Form::with_length: return fmt::format("{}({},{})", displacement, number + 1, base);
         case Form::with_number:
@@ -51,14 +65,15 @@ std::optional<std::string> operand(const Instruction& in, Op op, const Field& fi
             return fmt::format("{}({},{})", displacement, number, base);
         case Form::indexed:
             if (number != 0) return fmt::format("{}({},{})", displacement, number, base);
-            if (base != 0) return fmt::format("{}(,{})", displacement, base);
+            if (base != 0 || displacement < 0) return fmt::format("{}(,{})", displacement, base);
             break;
         case Form::assist_length:
             if (base != 0 && displacement == 0) return fmt::format("({})", base);
             break;
         default: break;
     }
-    return base == 0 ? std::to_string(displacement) : fmt::format("{}({})", displacement, base);
+    return base == 0 && displacement >= 0 ? std::to_string(displacement)
+                                          : fmt::format("{}({})", displacement, base);
 }
 
 /// Whether every bit that belongs to no operand is as the assembler would leave it.
@@ -67,37 +82,35 @@ bool has_no_stray_bits(const Instruction& in, const InstructionInfo& row,
     Instruction rest = in;
     for (const Field& field : fields) {
         rest.bytes[field.number_at] &= static_cast<Byte>(~(field.maximum() << field.shift));
-        if (field.address_at != 0) std::fill_n(&rest.bytes[field.address_at], 2, 0);
+        std::fill_n(&rest.bytes[field.address_at], field.address_size(), 0);
     }
-    const Instruction bare = row.op == Op::XDUMPR
-                                 ? register_dump
-                                 : Instruction{{in.bytes[0], static_cast<Byte>(row.opcode)}};
+    const Instruction bare = row.op == Op::XDUMPR ? register_dump : Instruction::of(row);
     return std::equal(rest.bytes.begin(), rest.bytes.begin() + in.length(), bare.bytes.begin());
 }
 
 }  // namespace
 
 std::string disassemble(const Instruction& instruction, const Model& model) {
-    const InstructionInfo* row =
-        find_instruction(instruction.bytes[0], instruction.bytes[1], model);
+    const InstructionInfo* row = find_instruction(instruction, model);
     if (row == nullptr || !is_available(*row, model)) return constant(instruction);
     const Syntax syntax(*row);
-    std::span<const Field> fields = syntax.fields();
+    const std::span<const Field> fields = syntax.fields();
     if (!has_no_stray_bits(instruction, *row, fields)) return constant(instruction);
 
     std::string operation(row->op == Op::XDUMPR ? "XDUMP" : row->mnemonic);
-    if (row->first == Operand::mask) {
-        const auto names = extended_mnemonics();
-        const auto name = std::ranges::find(names, static_cast<Byte>(instruction.left_field()),
-                                            &ExtendedMnemonic::mask);
-        if (name != names.end() &&
-            (row->op != Op::BCR || has_register_mnemonic(name->mask, model))) {
-            operation = name->spelling(row->op);
-            fields = fields.subspan(1);
-        }
+    const Field* implied = nullptr;
+    for (const ExtendedMnemonic& name : extended_mnemonics(*row)) {
+        const Field& mask = fields[syntax.implied_mask()];
+        if (name.mask != mask.number_in(instruction)) continue;
+        if (row->op == Op::BCR && !has_register_mnemonic(name.mask, model)) break;
+        operation = name.spelling(row->op);
+        implied = &mask;
+        break;
     }
     std::string operands;
     for (const Field& field : fields) {
+        if (&field == implied) continue;
+        if (field.role == Operand::option && field.number_in(instruction) == 0) continue;
         const auto text = operand(instruction, row->op, field);
         if (!text) return constant(instruction);
         operands += (operands.empty() ? "" : ",") + *text;

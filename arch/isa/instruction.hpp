@@ -15,14 +15,26 @@ struct BaseDisplacement {
     std::uint16_t displacement = 0;
 };
 
+/// A base register and a signed 20-bit displacement.
+struct LongDisplacement {
+    Register base;
+    std::int32_t displacement = 0;
+};
+
 struct Instruction {
     std::array<Byte, 6> bytes{};  ///< Those past its length mean nothing
+
+    /// The row's opcode, with zeros in the operand fields.
+    static constexpr Instruction of(const InstructionInfo& row) {
+        return {{static_cast<Byte>(row.opcode >> 8U), static_cast<Byte>(row.opcode), 0, 0, 0,
+                 row.last_byte}};
+    }
 
     [[nodiscard]] constexpr unsigned length() const { return instruction_length(bytes[0]); }
 
     /// Its row of the table, or null if `model` has no such instruction.
     [[nodiscard]] const InstructionInfo* decode(const Model& model) const {
-        const InstructionInfo* row = find_instruction(bytes[0], bytes[1], model);
+        const InstructionInfo* row = find_instruction(*this, model);
         return row != nullptr && model.has(row->facility) ? row : nullptr;
     }
 
@@ -35,6 +47,18 @@ struct Instruction {
         return {Register(bytes[at] >> 4U),
                 static_cast<std::uint16_t>((bytes[at] & 15U) << 8U | bytes[at + 1])};
     }
+    /// The address field at byte 2, with the high part of its displacement from byte 4.
+    [[nodiscard]] constexpr LongDisplacement long_address_field() const {
+        const BaseDisplacement low = address_field(2);
+        return {low.base, static_cast<std::int8_t>(bytes[4]) * 4096 + low.displacement};
+    }
+    [[nodiscard]] constexpr std::int16_t halfword(unsigned at) const {
+        return static_cast<std::int16_t>(bytes[at] << 8U | bytes[at + 1]);
+    }
+    /// Bytes 2 to 5.
+    [[nodiscard]] constexpr std::int32_t word() const {
+        return halfword(2) * 0x10000 + static_cast<std::uint16_t>(halfword(4));
+    }
 };
 
 struct Rr {
@@ -45,6 +69,7 @@ struct Rr {
     [[nodiscard]] constexpr unsigned m1() const { return r1.number(); }
 };
 
+/// RX, and RXE.
 struct Rx {
     Register r1;
     Register x2;
@@ -83,16 +108,14 @@ struct Rre {
     constexpr explicit Rre(const Instruction& in) : r1(in.bytes[3] >> 4U), r2(in.bytes[3]) {}
 };
 
-/// RI, and RSI, which alone has an R3.
+/// RI, and RSI and RIE-d, which have an R3.
 struct Ri {
     Register r1;
     Register r3;
     std::int16_t i2;
 
     constexpr explicit Ri(const Instruction& in)
-        : r1(in.left_field()),
-          r3(in.right_field()),
-          i2(static_cast<std::int16_t>(in.bytes[2] << 8U | in.bytes[3])) {}
+        : r1(in.left_field()), r3(in.right_field()), i2(in.halfword(2)) {}
     [[nodiscard]] constexpr unsigned m1() const { return r1.number(); }
     /// Where the instruction branches to if it lies at `address`.
     [[nodiscard]] constexpr Address target(Address address) const { return address + 2 * i2; }
@@ -164,6 +187,97 @@ struct Ss2 {
           second(in.address_field(4)) {}
     /// SRP's rounding digit.
     [[nodiscard]] constexpr unsigned i3() const { return length2 - 1; }
+};
+
+// The formats that came after System/370.
+
+struct Rxy {
+    Register r1;
+    Register x2;
+    LongDisplacement second;
+
+    constexpr explicit Rxy(const Instruction& in)
+        : r1(in.left_field()), x2(in.right_field()), second(in.long_address_field()) {}
+};
+
+struct Rsy {
+    Register r1;
+    Register r3;
+    LongDisplacement second;
+
+    constexpr explicit Rsy(const Instruction& in)
+        : r1(in.left_field()), r3(in.right_field()), second(in.long_address_field()) {}
+    [[nodiscard]] constexpr unsigned m3() const { return r3.number(); }
+    [[nodiscard]] constexpr unsigned register_count() const {
+        return (r3.number() - r1.number()) % 16 + 1;
+    }
+};
+
+struct Siy {
+    Byte i2;
+    LongDisplacement first;
+
+    constexpr explicit Siy(const Instruction& in)
+        : i2(in.bytes[1]), first(in.long_address_field()) {}
+};
+
+struct Sil {
+    BaseDisplacement first;
+    std::int16_t i2;
+
+    constexpr explicit Sil(const Instruction& in)
+        : first(in.address_field(2)), i2(in.halfword(4)) {}
+};
+
+struct Rrf {
+    Register r1;
+    Register r2;
+    Register r3;
+
+    constexpr explicit Rrf(const Instruction& in)
+        : r1(in.bytes[3] >> 4U), r2(in.bytes[3]), r3(in.bytes[2] >> 4U) {}
+    [[nodiscard]] constexpr unsigned m3() const { return r3.number(); }
+};
+
+struct Ril {
+    Register r1;
+    std::int32_t i2;
+
+    constexpr explicit Ril(const Instruction& in) : r1(in.left_field()), i2(in.word()) {}
+    [[nodiscard]] constexpr unsigned m1() const { return r1.number(); }
+};
+
+/// RIE-a, RIE-b and RRS, which have a comparison's mask in the fifth byte. Each uses some of the
+/// rest.
+struct MaskLast {
+    Register r1;
+    Register r2;
+    unsigned m3;
+    std::int16_t halfword;  ///< I2 or RI4
+    BaseDisplacement fourth;
+
+    constexpr explicit MaskLast(const Instruction& in)
+        : r1(in.left_field()),
+          r2(in.right_field()),
+          m3(in.bytes[4] >> 4U),
+          halfword(in.halfword(2)),
+          fourth(in.address_field(2)) {}
+};
+
+/// RIE-c and RIS, which have an immediate byte there.
+struct ByteLast {
+    Register r1;
+    Byte i2;
+    unsigned m3;
+    std::int16_t halfword;  ///< RI4
+    BaseDisplacement fourth;
+
+    constexpr explicit ByteLast(const Instruction& in)
+        : r1(in.left_field()),
+          i2(in.bytes[4]),
+          m3(in.right_field()),
+          halfword(in.halfword(2)),
+          fourth(in.address_field(2)) {}
 };
 
 }  // namespace jit360

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include <limits>
+#include <tuple>
 #include <utility>
 
 #include "assembler/limits.hpp"
@@ -129,6 +131,37 @@ BaseDisplacement BaseRegisters::resolve(const Value& address, std::string_view t
         cause = "it lies before the address that USING gave, or past the end of its range";
     }
     throw Fault(text, fmt::format("{} is not addressable: {}", cite(text), cause));
+}
+
+LongDisplacement BaseRegisters::resolve_long(const Value& address, std::string_view text) const {
+    require_simple(address, text);
+    std::optional<LongDisplacement> best;
+    const auto rank = [](LongDisplacement place) {
+        return std::tuple(place.displacement < 0, std::abs(place.displacement),
+                          15 - place.base.number());
+    };
+    const auto consider = [&](Register base, std::int64_t distance) {
+        if (distance < long_displacement_field.low || distance > long_displacement_field.high)
+            return;
+        const LongDisplacement place{base, static_cast<std::int32_t>(distance)};
+        if (!best || rank(place) < rank(*best)) best = place;
+    };
+    if (address.relocatability.is_absolute() && address.qualifier.empty())
+        consider(Register(0), address.number);
+    bool in_section = false;
+    for (const Using& each : usings_) {
+        if (each.relocatability != address.relocatability ||
+            !equal_ignoring_case(each.label, address.qualifier))
+            continue;
+        in_section = true;
+        consider(each.base, address.number - each.first + each.displacement);
+    }
+    if (best) return *best;
+    if (in_doubt_) throw Fault(text, "");
+    throw Fault(text, fmt::format("{} is not addressable: {}", cite(text),
+                                  in_section || address.relocatability.is_absolute()
+                                      ? "no base is within 524288 bytes of it"
+                                      : "no USING is in effect for its section"));
 }
 
 }  // namespace jit360::assembler

@@ -11,6 +11,7 @@
 namespace jit360::assembler {
 
 constexpr Quantity displacement_field{"a displacement", 0, 4095};
+constexpr Quantity long_displacement_field{"a long displacement", -0x80000, 0x7FFFF};
 
 class BaseRegisters {
 public:
@@ -23,6 +24,8 @@ public:
 
     /// Takes the smallest displacement, and then the highest register. `text` is the expression.
     [[nodiscard]] BaseDisplacement resolve(const Value& address, std::string_view text) const;
+    /// The same for 20 bits. A negative displacement is taken only if no other reaches.
+    [[nodiscard]] LongDisplacement resolve_long(const Value& address, std::string_view text) const;
 
 private:
     struct Using {

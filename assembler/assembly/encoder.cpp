@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <limits>
+
 #include "arch/big_endian.hpp"
 #include "arch/isa/syntax.hpp"
 #include "assembler/source/source_text.hpp"
@@ -25,6 +28,10 @@ struct AddressOperand {
     [[nodiscard]] BaseDisplacement resolve(const BaseRegisters& bases) const {
         if (!base) return bases.resolve(value, text);
         return {*base, static_cast<std::uint16_t>(displacement_field.check(value, text))};
+    }
+    [[nodiscard]] LongDisplacement resolve_long(const BaseRegisters& bases) const {
+        if (!base) return bases.resolve_long(value, text);
+        return {*base, static_cast<std::int32_t>(long_displacement_field.check(value, text))};
     }
 };
 
@@ -70,19 +77,25 @@ AddressOperand read_address(std::string_view text, const Field& field, Scope& sc
     return operand;
 }
 
+bool is_mask(Operand role) {
+    return role == Operand::mask || role == Operand::condition || role == Operand::comparison ||
+           role == Operand::option;
+}
+
 std::string_view pattern(const Field& field) {
     switch (field.form) {
         case Form::address: return "D(B)";
         case Form::indexed: return "D(X,B)";
         case Form::with_length: return "D(L,B)";
         case Form::assist_length: return "length";
+        case Form::word:
         case Form::halfword: return "value";
         case Form::with_number: return "D(N,B)";
         case Form::skip:
         case Form::relative: return "label";
         case Form::number: break;
     }
-    if (field.role == Operand::mask) return "mask";
+    if (is_mask(field.role)) return "mask";
     return field.role == Operand::immediate || field.role == Operand::signed_immediate ? "value"
                                                                                        : "register";
 }
@@ -103,12 +116,16 @@ public:
         if (row_.op == Op::XDUMPR || (row_.op == Op::XDUMP && (text.empty() || text == ","))) {
             return {register_dump, {}};
         }
-        store_big_endian(result_.instruction.bytes.data(), row_.opcode);
+        result_.instruction = Instruction::of(row_);
         const Syntax syntax(row_);
-        std::span<const Field> fields = syntax.fields();
+        std::array<Field, 4> written{};
+        std::span<Field> fields(written.begin(),
+                                std::ranges::copy(syntax.fields(), written.begin()).out);
         if (const auto mask = scope_.placement().operation.mask) {
-            put(fields.front(), *mask);
-            fields = fields.subspan(1);
+            put(fields[syntax.implied_mask()], *mask);
+            std::shift_left(fields.begin() + static_cast<std::ptrdiff_t>(syntax.implied_mask()),
+                            fields.end(), 1);
+            fields = fields.first(fields.size() - 1);
             if (row_.op == Op::BCR && !has_register_mnemonic(*mask, model_)) {
                 const std::string_view name = scope_.statement().operation;
                 scope_.warn(name, fmt::format("{} is not an extended mnemonic of model {}; it is "
@@ -126,7 +143,10 @@ private:
                          std::span<const Field> fields) {
         const bool omits_length = row_.format == Format::sx && operands.size() == 1;
         if (omits_length) put_address(fields[1], {Register(0), default_length(row_.op)});
-        if (operands.size() != fields.size() && !omits_length) reject_count(operands, fields);
+        const bool omits_option =
+            fields.back().role == Operand::option && operands.size() + 1 == fields.size();
+        if (operands.size() != fields.size() && !omits_length && !omits_option)
+            reject_count(operands, fields);
         for (std::size_t i = 0; i < operands.size(); ++i) {
             scope_.attempt([&] { encode_operand(operands[i], fields[i]); });
         }
@@ -154,14 +174,16 @@ private:
     void encode_operand(std::string_view text, const Field& field) {
         if (field.form == Form::number) return put(field, number(text, field));
         if (field.form == Form::halfword) return put_halfword(field, immediate(text));
-        if (field.form == Form::relative) return put_halfword(field, distance(text));
+        if (field.form == Form::word) return put_word(word_immediate(text));
+        if (field.form == Form::relative) return put_relative(text, field);
         if (field.form == Form::skip) return put_halfword(field, skip(text) & 0xFFF);
         if (field.form == Form::assist_length && is_register_form(text)) {
             const Quantity length_register{"a length register", 1, 15};
             return put_address(field, {Register(length_register.evaluate(text, scope_)), 0});
         }
         const AddressOperand operand = read_address(text, field, scope_, skips_from(field));
-        const BaseDisplacement place = operand.resolve(bases_);
+        const BaseDisplacement place =
+            field.is_long ? put_high_part(operand.resolve_long(bases_)) : operand.resolve(bases_);
         put_address(field, place);
         if (field.form == Form::indexed || field.form == Form::with_number)
             put(field, operand.index_or_length.value_or(0));
@@ -210,7 +232,7 @@ private:
             return static_cast<Byte>(signed_value(text, -0x80, 0xFF));
         }
         Quantity quantity = register_number;
-        if (field.role == Operand::mask) quantity.what = "a mask";
+        if (is_mask(field.role)) quantity.what = "a mask";
         if (field.role == Operand::immediate) {
             quantity = {"an immediate value", 0, static_cast<int>(field.maximum())};
         }
@@ -224,6 +246,12 @@ private:
     std::int32_t immediate(std::string_view text) {
         if (!has_unsigned_immediate(row_.op)) return signed_value(text, -0x8000, 0xFFFF);
         return Quantity{"an immediate value", 0, 0xFFFF}.evaluate(text, scope_);
+    }
+
+    /// Every 32-bit number will do, whether the instruction takes it as signed or not.
+    std::int32_t word_immediate(std::string_view text) {
+        using Limits = std::numeric_limits<std::int32_t>;
+        return Quantity{"an immediate value", Limits::min(), Limits::max()}.evaluate(text, scope_);
     }
 
     std::int32_t signed_value(std::string_view text, std::int32_t low, std::int32_t high) {
@@ -252,21 +280,33 @@ private:
         return static_cast<std::int32_t>(bytes);
     }
 
-    /// In halfwords.
-    std::int32_t distance(std::string_view text) {
+    /// The distance to another section is what it is as assembled, until the linker corrects it.
+    void put_relative(std::string_view text, const Field& field) {
         const Value target = evaluate(text, scope_);
         const Location here = *scope_.placement().location;
-        if (target.relocatability.section() != here.section) {
-            throw Fault(text, "a relative branch needs an address in its own section");
+        const Program& program = scope_.program();
+        const std::optional<SectionId> section = target.relocatability.section();
+        std::int64_t bytes = std::int64_t{target.number} - here.offset;
+        if (section != here.section) {
+            if (!section || program.sections[*section].kind == SectionKind::dummy) {
+                throw Fault(text, "a relative operand needs an address in a control section");
+            }
+            bytes = std::int64_t{program.assembled(target)} - program.address(here).value();
+            result_.relative_to = {*section, field.address_at, field.address_size()};
         }
-        const std::int64_t bytes = std::int64_t{target.number} - here.offset;
-        if (bytes % 2 != 0 || bytes < -0x10000 || bytes > 0xFFFE) {
+        if (!field.is_long && (bytes % 2 != 0 || bytes < -0x10000 || bytes > 0xFFFE)) {
             throw Fault(text, fmt::format("a relative branch goes an even distance from -65536 to "
                                           "65534 bytes, but this is {}",
                                           bytes));
         }
-        result_.addresses[1] = Address(scope_.program().assembled(target));
-        return static_cast<std::int32_t>(bytes / 2);
+        if (bytes % 2 != 0) {
+            throw Fault(text, fmt::format("{} is at an odd address, which {} cannot reach; align "
+                                          "it with DS 0H",
+                                          cite(text), row_.mnemonic));
+        }
+        result_.addresses[1] = Address(program.assembled(target));
+        const auto halfwords = static_cast<std::int32_t>(bytes / 2);
+        field.is_long ? put_word(halfwords) : put_halfword(field, halfwords);
     }
 
     static unsigned length_code(const AddressOperand& operand, const Field& field) {
@@ -279,7 +319,8 @@ private:
     }
 
     [[nodiscard]] bool is_stored_into(const Field& field) const {
-        return field.address_at == 2 && row_.exceptions.contains(ProgramInterruption::protection);
+        return field.address_at == 2 && is_storage(field.role) &&
+               row_.exceptions.contains(ProgramInterruption::protection);
     }
 
     /// Warns only where the machine would refuse the address.
@@ -301,6 +342,14 @@ private:
     void put_halfword(const Field& field, std::int32_t value) {
         result_.instruction.bytes[field.address_at] |= static_cast<Byte>(value >> 8);
         result_.instruction.bytes[field.address_at + 1U] |= static_cast<Byte>(value);
+    }
+
+    void put_word(std::int32_t value) { store_big_endian(&result_.instruction.bytes[2], value); }
+
+    /// Returns what is left for an ordinary address field.
+    BaseDisplacement put_high_part(LongDisplacement place) {
+        result_.instruction.bytes[4] = static_cast<Byte>(place.displacement >> 12);
+        return {place.base, static_cast<std::uint16_t>(place.displacement & 0xFFF)};
     }
 
     void put_address(const Field& field, BaseDisplacement address) {

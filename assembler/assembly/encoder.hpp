@@ -14,6 +14,14 @@ struct EncodedInstruction {
     Instruction instruction;
     /// For the listing: the implied addresses of the first and second operands.
     std::array<std::optional<Address>, 2> addresses;
+
+    /// A relative operand that lies in another section.
+    struct Elsewhere {
+        SectionId section = 0;
+        unsigned at = 0;  ///< Where its field begins in the instruction
+        unsigned length = 0;
+    };
+    std::optional<Elsewhere> relative_to{};
 };
 
 /// Encodes the scope's statement, and reports the fault in each operand that has one.

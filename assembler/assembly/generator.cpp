@@ -74,6 +74,10 @@ private:
 
     void instruction(StatementScope& scope) {
         const EncodedInstruction encoded = encode_instruction(scope, bases_, model_);
+        if (const auto& target = encoded.relative_to) {
+            relocate(*scope.placement().location + target->at, 8 * target->length,
+                     {target->section}, RelocationKind::relative);
+        }
         emit(scope, std::span(encoded.instruction.bytes).first(scope.placement().size));
         if (listed_ != nullptr) listed_->back().addresses = encoded.addresses;
     }

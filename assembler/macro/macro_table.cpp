@@ -28,7 +28,7 @@ std::string lack_of(const InstructionInfo& row, const Model& model) {
     if (row.facility == Facility::assist) {
         return lack + ": the opcode is another's, so it needs the built-in macro of that name";
     }
-    if (row.facility == Facility::later) {
+    if (is_later(row.facility)) {
         return fmt::format("{}{}: it belongs to {}", lack,
                            &model == &system370 ? " outside the built-in supervisor" : "",
                            architecture_of(row.mnemonic));
@@ -66,7 +66,7 @@ bool defines(Body& member, std::size_t next, std::string_view name) {
 bool MacroTable::yields_to_macros(const Operation& operation, std::string_view name,
                                   const Statement& user) const {
     if (const InstructionInfo* row = operation.instruction) {
-        return row->facility == Facility::later || !workspace_.options.model->has(row->facility);
+        return is_later(row->facility) || !workspace_.options.model->has(row->facility);
     }
     if (operation.kind == Kind::none) return true;
     return user.dialect == Dialect::os3 && operation.kind != Kind::macro_call && is_ibm_only(name);

@@ -169,6 +169,7 @@ private:
         if ((flags & amode_any) == amode_31) result.amode = AddressingMode::bits31;
         if ((flags & amode_any) == amode_any) result.amode = AddressingMode::any;
         if ((flags & rmode_any) != 0) result.rmode = AddressingMode::any;
+        result.is_read_only = (flags & read_only) != 0;
         return result;
     }
 
@@ -222,9 +223,16 @@ private:
 
     void add_relocation(Byte flags, std::uint32_t address) {
         repeats_ = (flags & same_identifiers_follow) != 0;
-        if ((flags & 0x40U) != 0) reject("its RLD item is of a kind that only z/Architecture has");
+        const unsigned type = flags & 0x7CU;
+        const bool is_relative = type == relative_halfword || type == relative_word;
+        if ((flags & 0x40U) != 0 && !is_relative)
+            reject("its RLD item is of a kind that only z/Architecture has");
         Relocation item{control_section(position_), Address(address), (flags >> 2U & 3U) + 1};
         item.kind = static_cast<RelocationKind>(flags >> 4U & 3U);
+        if (is_relative) {
+            item.kind = RelocationKind::relative;
+            item.length = type == relative_word ? 4 : 2;
+        }
         item.target = item.kind == RelocationKind::dummy_length ? item.section : section(target_);
         item.subtract = (flags & subtract) != 0;
         extents_.push_back({card_number_, item.section, address, item.length});

@@ -48,6 +48,7 @@ Byte mode_flags(const Section& section) {
     unsigned flags = section.rmode == AddressingMode::any ? rmode_any : 0;
     if (section.amode == AddressingMode::bits31) flags |= amode_31;
     if (section.amode == AddressingMode::any) flags |= amode_any;
+    if (section.is_read_only) flags |= read_only;
     return flags == 0 ? ebcdic_blank : static_cast<Byte>(flags);
 }
 
@@ -65,6 +66,13 @@ EsdItem esd_item(const Section& section) {
             return {section.name, section.name.empty() ? EsdType::pc : EsdType::sd,
                     section.origin.value(), mode_flags(section), section.length};
     }
+}
+
+unsigned relocation_flags(const Relocation& item) {
+    if (item.kind == RelocationKind::relative)
+        return item.length == 2 ? relative_halfword : relative_word;
+    const auto kind = static_cast<unsigned>(item.kind);
+    return kind << 4U | (item.length - 1) << 2U | (item.subtract ? subtract : 0U);
 }
 
 class DeckWriter {
@@ -151,9 +159,7 @@ private:
                     put(data, key(item).second, 2);
                     put(data, key(item).first, 2);
                 }
-                const auto kind = static_cast<unsigned>(item.kind);
-                put(data, kind << 4U | (item.length - 1) << 2U | (item.subtract ? subtract : 0U),
-                    1);
+                put(data, relocation_flags(item), 1);
                 put(data, item.address.value(), 3);
             }
             write_card("RLD", blanks, data.size(), blanks, data);

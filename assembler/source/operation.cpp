@@ -51,7 +51,12 @@ constexpr auto ibm_only = std::to_array<std::string_view>(
     {"AMODE", "CCW0", "CXD", "DXD", "OPSYN", "POP", "PUSH", "RMODE", "RSECT", "WXTRN"});
 
 constexpr auto synonyms = std::to_array<std::pair<std::string_view, Op>>({
+    {"CUTFU", Op::CU12},
+    {"CUUTF", Op::CU21},
     {"JAS", Op::BRAS},
+    {"JASL", Op::BRASL},
+    {"JLC", Op::BRCL},
+    {"LFI", Op::IILF},
     {"JCT", Op::BRCT},
     {"JC", Op::BRC},
     {"JXH", Op::BRXH},
@@ -99,20 +104,23 @@ bool Operation::takes_no_operands() const {
 OperationTable::OperationTable(const Model& model, Dialect dialect) {
     operations_.reserve(2 * instruction_table().size());
     for (const InstructionInfo& row : instruction_table()) {
-        if (model.has(row.facility) || row.facility == Facility::later ||
-            row.facility == Facility::assist) {
+        if (model.has(row.facility) || is_later(row.facility) || row.facility == Facility::assist) {
             define(row.mnemonic, instruction(row.op));
+            for (const ExtendedMnemonic& mnemonic : extended_mnemonics(row)) {
+                define(spellings_.emplace_back(mnemonic.spelling(row.op)),
+                       instruction(row.op, mnemonic.mask));
+            }
         }
     }
     for (const auto& [name, op] : synonyms) define(name, instruction(op));
     for (const ExtendedMnemonic& mnemonic : extended_mnemonics()) {
-        for (const Op op : {Op::BC, Op::BCR, Op::BRC}) {
-            define(spellings_.emplace_back(mnemonic.spelling(op)), instruction(op, mnemonic.mask));
-        }
+        const Operation long_branch = instruction(Op::BRCL, mnemonic.mask);
+        define(spellings_.emplace_back(mnemonic.spelling(Op::BRC)).insert(1, "G"), long_branch);
         if (mnemonic.mask == 0) continue;
         const std::string_view condition = mnemonic.mask == 15 ? "U" : mnemonic.name.substr(1);
         define(spellings_.emplace_back("BR").append(condition),
                instruction(Op::BRC, mnemonic.mask));
+        define(spellings_.emplace_back("BR").append(condition).append("L"), long_branch);
     }
     for (const auto& [name, kind] : directives) define(name, {kind, {}});
     if (dialect != Dialect::os3) return;

@@ -227,9 +227,12 @@ private:
             const std::uint32_t move = item.kind == RelocationKind::dummy_length
                                            ? program_.pseudo_register_length
                                            : placement(item.target).move.value_or(0);
-            const std::uint32_t addend = item.subtract ? -move : move;
+            const std::uint32_t addend =
+                item.addend(move, placement(item.section).move.value_or(0));
             if (addend != 0) program_.adjustments.push_back({*at, item.length, addend});
-            if (item.length < 3) {
+            if (item.kind == RelocationKind::relative) {
+                check_relative(item, move);
+            } else if (item.length < 3) {
                 short_fields[item.address].length = item.length;
                 short_fields[item.address].addend += addend;
             }
@@ -240,6 +243,22 @@ private:
                                   field.length, address.value(), field.addend));
             }
         }
+    }
+
+    /// Judges by the target's section, since the place within it is in the text.
+    void check_relative(const assembler::Relocation& item, std::uint32_t target_move) {
+        const assembler::Section& target = module().sections[item.target];
+        const std::int64_t from = (item.address + placement(item.section).move.value_or(0)).value();
+        const std::int64_t start = (target.origin + target_move).value();
+        const std::int64_t farthest = std::max(from - start, start + target.length - from);
+        if (start % 2 == 0 &&
+            (item.length == 4 ||
+             item.addend(target_move, placement(item.section).move.value_or(0)) == 0 ||
+             farthest < 0x10000))
+            return;
+        error(fmt::format("the relative operand at {:06X} cannot reach {}, which is {}",
+                          item.address.value(), target.name,
+                          start % 2 != 0 ? "at an odd address" : "more than 64K away"));
     }
 
     void choose_entry(const LinkOptions& options) {

@@ -26,6 +26,7 @@ struct Program {
         std::size_t input = 0;  ///< The first that has it
         Address assembled_at;
         bool is_common = false;
+        assembler::AddressingMode amode = assembler::AddressingMode::bits24;
     };
 
     struct PseudoRegister {

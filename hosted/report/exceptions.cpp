@@ -205,7 +205,7 @@ private:
 
 void explain_exception(Findings& findings, const Scene& scene, ProgramInterruption code) {
     const Instruction& in = scene.instruction;
-    const InstructionInfo* row = find_instruction(in.bytes[0], in.bytes[1], scene.cpu.model());
+    const InstructionInfo* row = find_instruction(in, scene.cpu.model());
     if (row == nullptr || scene.operands.empty()) return;
     Examiner examiner(findings, scene, *row);
     using enum ProgramInterruption;

@@ -72,6 +72,7 @@ private:
     static bool is_conditional(const InstructionInfo& row, const Instruction& in) {
         if (row.second == Operand::gpr_target && in.right_field() == 0) return false;
         if (row.first == Operand::mask) return in.left_field() != 0 && in.left_field() != 15;
+        if (row.fourth() != Operand::none) return true;
         const bool branches =
             row.second == Operand::target || row.second == Operand::relative_target;
         return counts(row.op) || (branches && row.third == Operand::gpr);
@@ -84,8 +85,7 @@ private:
         if (row.first != Operand::mask) return explain_operands(findings, site.last);
         for (std::size_t index = site.last; index-- > 0;) {
             const Instruction& in = steps_[index].instruction;
-            const InstructionInfo* setter =
-                find_instruction(in.bytes[0], in.bytes[1], scene_.cpu.model());
+            const InstructionInfo* setter = find_instruction(in, scene_.cpu.model());
             if (setter == nullptr) return;
             if (setter->condition_codes.empty() && setter->op != Op::EX) continue;
             findings.push_back(

@@ -22,16 +22,17 @@ constexpr std::size_t most_bytes_shown = 16;
 std::vector<std::string> written_operands(const std::optional<SourceStatement>& statement,
                                           const InstructionInfo& row) {
     if (!statement) return {};
-    const bool hides_mask =
-        row.first == Operand::mask &&
-        std::ranges::any_of(assembler::extended_mnemonics(), [&](const auto& mnemonic) {
-            return mnemonic.spelling(row.op) == statement->operation;
-        });
+    const bool hides_mask = std::ranges::any_of(
+        assembler::extended_mnemonics(row),
+        [&](const auto& mnemonic) { return mnemonic.spelling(row.op) == statement->operation; });
     if (!hides_mask && statement->operation != row.mnemonic) return {};
-    std::vector<std::string> names(hides_mask ? 1 : 0);
+    std::vector<std::string> names;
     for (const std::string_view text : assembler::split_list(statement->operands)) {
         names.emplace_back(text);
     }
+    const std::size_t mask = assembler::Syntax(row).implied_mask();
+    if (hides_mask && mask <= names.size())
+        names.emplace(names.begin() + static_cast<std::ptrdiff_t>(mask));
     return names;
 }
 
@@ -56,6 +57,7 @@ std::uint32_t implied_length(const Cpu& cpu, const Instruction& in, const Instru
     switch (role) {
         case Operand::byte:
         case Operand::table: return 1;
+        case Operand::quadword: return 16;
         case Operand::words: return 4 * Rs(in).register_count();
         case Operand::masked_bytes: return std::popcount(Rs(in).m3());
         default: break;
@@ -119,8 +121,7 @@ std::string register_name(const NamedOperand& operand) {
 
 std::vector<NamedOperand> operands_of(const Cpu& cpu, const SourceMap& map, Address address,
                                       const Instruction& instruction) {
-    const InstructionInfo* row =
-        find_instruction(instruction.bytes[0], instruction.bytes[1], cpu.model());
+    const InstructionInfo* row = find_instruction(instruction, cpu.model());
     if (row == nullptr || !assembler::is_available(*row, cpu.model())) return {};
     const std::vector<std::string> written = written_operands(map.statement_at(address), *row);
     const assembler::Syntax syntax(*row);
@@ -128,7 +129,7 @@ std::vector<NamedOperand> operands_of(const Cpu& cpu, const SourceMap& map, Addr
     std::vector<NamedOperand> operands;
     for (std::size_t at = 0; at < syntax.fields().size(); ++at) {
         const Field& field = syntax.fields()[at];
-        const unsigned number = instruction.bytes[field.number_at] >> field.shift & field.maximum();
+        const unsigned number = field.number_in(instruction);
         NamedOperand operand;
         operand.role = field.role;
         if (is_register(field.role)) {
@@ -137,16 +138,21 @@ std::vector<NamedOperand> operands_of(const Cpu& cpu, const SourceMap& map, Addr
         } else if (is_address(field.role) && field.form != Form::assist_length) {
             if (field.form == Form::indexed) operand.r = Register(number);
             operand.field_at = field.address_at;
-            operand.field = instruction.address_field(field.address_at);
-            operand.extent.start = cpu.address(operand.field, operand.r);
+            if (field.form == Form::relative) {
+                const auto distance = static_cast<std::uint32_t>(field.distance_in(instruction));
+                operand.extent.start = address + distance;
+            } else {
+                operand.field = instruction.address_field(field.address_at);
+                operand.extent.start = cpu.address(field.address_in(instruction), operand.r);
+            }
             if (is_storage(field.role)) {
                 operand.extent.length = field.form == Form::with_length
                                             ? number + 1
                                             : implied_length(cpu, instruction, *row, field.role);
             }
             operand.is_written = at < written.size();
-            operand.is_implicit =
-                operand.is_written && leaves_base_to_assembler(written[at], field.form);
+            operand.is_implicit = operand.is_written && !field.is_long &&
+                                  leaves_base_to_assembler(written[at], field.form);
             operand.name = operand.is_written ? written[at] : map.name_of(operand.extent.start);
             if (operand.name.empty()) operand.name = fmt::format("operand {}", at + 1);
         } else {

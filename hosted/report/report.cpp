@@ -35,6 +35,10 @@ std::string_view meaning(ProgramInterruption code) {
         case exponent_underflow: return "the result is too small for floating point";
         case significance: return "every digit of the fraction was lost";
         case floating_point_divide: return "the divisor is zero";
+        case square_root: return "the operand is negative";
+        case special_operation: return "programs run only in the primary address space";
+        case stack_full: return "BAKR has been used 96 times more than PR";
+        case stack_empty: return "no BAKR has put an entry on the linkage stack";
         default: return "the cause is unknown";
     }
 }

@@ -116,7 +116,7 @@ bool is_breakpoint(const Guest& g, Address address) {
 
 const Semantics* find_semantics(Op op) {
     static const auto table = [] {
-        std::array<const Semantics*, 256> rows{};
+        std::array<const Semantics*, op_count> rows{};
         for (const auto chapter :
              {fixed_point_semantics(), logical_semantics(), character_semantics(),
               decimal_semantics(), conversion_semantics(), edit_semantics(),

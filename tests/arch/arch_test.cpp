@@ -78,7 +78,7 @@ TEST(InstructionTable, EveryRowIsFoundByOpMnemonicAndOpcode) {
     for (const InstructionInfo& row : instruction_table()) {
         EXPECT_EQ(&info(row.op), &row) << row.mnemonic;
         EXPECT_EQ(find_instruction(row.mnemonic), &row) << row.mnemonic;
-        const Instruction in{{static_cast<Byte>(row.opcode >> 8U), static_cast<Byte>(row.opcode)}};
+        const Instruction in = Instruction::of(row);
         for (const Model* model : all_models()) {
             const Model& hosted = with_hosted_instructions(*model);
             EXPECT_EQ(in.decode(*model) == &row, model->has(row.facility)) << row.mnemonic;
@@ -96,9 +96,10 @@ TEST(InstructionTable, EveryRowIsFoundByOpMnemonicAndOpcode) {
 TEST(InstructionTable, FormatsAgreeWithTheLengthsThatOpcodesImply) {
     for (const InstructionInfo& row : instruction_table()) {
         const unsigned length = instruction_length(static_cast<Byte>(row.opcode >> 8U));
-        EXPECT_EQ(length == 2, row.format == Format::rr) << row.mnemonic;
+        EXPECT_EQ(length == 2, row.format == Format::rr || row.format == Format::e) << row.mnemonic;
         EXPECT_EQ(length == 6, (row.format >= Format::ss && row.format <= Format::sx) ||
-                                   row.format >= Format::sse)
+                                   (row.format >= Format::sse && row.format <= Format::ssi) ||
+                                   row.format >= Format::ril)
             << row.mnemonic;
     }
 }

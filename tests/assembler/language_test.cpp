@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "arch/isa/disassembler.hpp"
+#include "arch/isa/syntax.hpp"
 #include "tests/assembler/support.hpp"
 
 namespace jit360::assembler {
@@ -188,10 +189,10 @@ TEST(Errors, InInstructionsNameThePlaceAndTheCause) {
     expect_one(Severity::error, {
                                     {"A WTO 'HI'| B A", 1, 3, "unknown operation 'WTO'"},
                                     {" LG 1,0", 1, 2, "LG is an instruction of z/Architecture"},
-                                    {" cijne 1,0,*", 1, 2, "of z/Architecture"},
-                                    {" BSM 0,14", 1, 2, "of 370-XA"},
-                                    {" BAKR 14,0", 1, 2, "of ESA/370"},
-                                    {" LARL 1,*", 1, 2, "of ESA/390"},
+                                    {" cijne 1,0,*", 1, 2, "belongs to z/Architecture"},
+                                    {" BSM 0,14", 1, 2, "belongs to 370-XA"},
+                                    {" BAKR 14,0", 1, 2, "belongs to ESA/370"},
+                                    {" LARL 1,*", 1, 2, "belongs to ESA/390"},
                                     {" AHI 1,1", 1, 2, "belongs to ESA/390"},
                                     {"LR 1,2", 1, 4, "indent"},
                                     {" * remark", 1, 2, "column 1"},
@@ -369,6 +370,7 @@ void expect_round_trip(const Model& model, std::vector<bool>& is_named) {
             in.bytes[i] = random() % 4 == 0 ? 0 : static_cast<Byte>(random());
         }
         if (row != nullptr && row->format == Format::rre) in.bytes[2] = 0;
+        row = find_instruction(in, model);
         const std::string text = disassemble(in, model);
         if (!text.starts_with("DC ")) is_named[static_cast<std::size_t>(row->op)] = true;
         source += ' ' + text + '\n';
@@ -379,10 +381,38 @@ void expect_round_trip(const Model& model, std::vector<bool>& is_named) {
     EXPECT_TRUE(assembly.module.image() == expected);
 }
 
+/// Fills the fields of each, since few random bytes would hit an opcode that ends in the last one.
+void expect_later_rows_to_round_trip(std::vector<bool>& is_named) {
+    std::mt19937 random(390);  // NOLINT(bugprone-random-generator-seed): the test must repeat
+    std::string source;
+    std::vector<Byte> expected;
+    for (const InstructionInfo& row : instruction_table()) {
+        for (unsigned trial = 0; trial < 16 && is_later(row.facility); ++trial) {
+            Instruction in = Instruction::of(row);
+            const Syntax syntax(row);
+            for (const Field& field : syntax.fields()) {
+                const unsigned number = (trial == 0 ? 0 : random()) & field.maximum();
+                in.bytes[field.number_at] |= static_cast<Byte>(number << field.shift);
+                const bool is_near = field.form == Field::Form::relative && field.is_long;
+                for (unsigned i = is_near ? 2 : 0; i < field.address_size(); ++i)
+                    in.bytes[field.address_at + i] = static_cast<Byte>(random());
+            }
+            const std::string text = disassemble(in, hosted370);
+            if (!text.starts_with("DC ")) is_named[static_cast<std::size_t>(row.op)] = true;
+            source += ' ' + text + '\n';
+            expected.insert(expected.end(), in.bytes.begin(), in.bytes.begin() + in.length());
+        }
+    }
+    const Assembly assembly = assemble(source + " END\n", {{}, &hosted370});
+    ASSERT_TRUE(assembly.succeeded()) << messages(assembly);
+    EXPECT_TRUE(assembly.module.image() == expected);
+}
+
 TEST(Disassembler, RoundTripsEveryFirstHalfword) {
     std::vector<bool> is_named(instruction_table().size());
     for (const Model* model : all_models()) expect_round_trip(*model, is_named);
     expect_round_trip(hosted370, is_named);
+    expect_later_rows_to_round_trip(is_named);
     EXPECT_EQ(std::ranges::count(is_named, false), 0);
 }
 

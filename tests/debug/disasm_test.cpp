@@ -37,6 +37,7 @@ TEST(Disasm, EveryInstructionWithAnyOperands) {
                     image.push_back(
                         static_cast<Byte>((random() & mask) | (at == 1 ? row.opcode : 0U)));
                 }
+                if (ends_with_opcode(row.format)) image.back() = row.last_byte;
             }
         }
         expect_round_trip(image, *model);

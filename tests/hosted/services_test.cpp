@@ -155,9 +155,9 @@ TEST(Services, ProgramInterruptions) {
         {" SPIE X,((8,10)); L 3,=X'7FFFFFFF'; AR 3,3", exit, "8|"},
         {" SPIE X,7; SPIE MF=(E,(1)); AP BAD,BAD", exit, "", "abend S0C7"},
         {" SPIE X,7; AP BAD,BAD", "X AP BAD,BAD;BAD DC X'00'", "", "abend S0C7"},
-        {" DC X'B24000E0'", "", "", "an instruction of ESA/370, which model s370 does not have"},
+        {" DC X'B24C00E0'", "", "", "an instruction of ESA/370, which model s370 does not have"},
         {" DC X'E310D0000004'", "", "", "of z/Architecture"},
-        {" DC X'C01000000000'", "", "", "of ESA/390"},
+        {" DC X'B30000000000'", "", "", "of ESA/390"},
         {" LHI 2,-3; MHI 2,5; SHOW 2", "", "-15|"},
     });
 }

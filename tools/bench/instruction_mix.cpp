@@ -22,10 +22,13 @@ Class class_of(const InstructionInfo& row) {
     }
     if (row.format == Format::ss2 || has(packed, packed_doubleword)) return Class::decimal;
     if (has(fpr, fpr_pair)) return Class::floating_point;
-    if (row.format == Format::ss || row.op == Op::MVCL || row.op == Op::CLCL) {
+    // MVCL and its like, whose registers address storage.
+    const bool has_register_operands = row.exceptions.contains(ProgramInterruption::addressing) &&
+                                       !is_storage(row.first) && !is_storage(row.second);
+    if (row.format == Format::ss || has_register_operands) {
         return Class::character;
     }
-    return has(target, gpr_target, relative_target) ? Class::branch : Class::general;
+    return row.is_branch() ? Class::branch : Class::general;
 }
 
 }  // namespace
@@ -36,9 +39,7 @@ InstructionMix instruction_mix(const Profiler& profiler, const Model& model) {
     double total = 0;
     for (const Profiler::Site& site : profiler.sites()) {
         const InstructionInfo* row =
-            site.instruction
-                ? find_instruction(site.instruction->bytes[0], site.instruction->bytes[1], model)
-                : nullptr;
+            site.instruction ? find_instruction(*site.instruction, model) : nullptr;
         const auto count = static_cast<double>(site.count);
         by_class[static_cast<unsigned>(row != nullptr ? class_of(*row) : Class::other)] += count;
         by_mnemonic[row != nullptr ? row->mnemonic : "invalid"] += count;

@@ -184,6 +184,7 @@ private:
     }
 
     static bool is_one_constant(const std::vector<Relocation>& items, std::span<const Byte> bytes) {
+        if (items.front().kind == RelocationKind::relative) return false;
         if (items.front().kind != RelocationKind::address) {
             return items.size() == 1 && hosted::as_binary(bytes) == 0;
         }
@@ -198,10 +199,21 @@ private:
         for (const auto& [place, field] : fields_) {
             if (field.home != nullptr) continue;
             for (const Relocation& item : field.items) {
+                if (item.kind == RelocationKind::relative) {
+                    write_relative(item);
+                    continue;
+                }
                 move_to(place);
                 write_constant({&item, 1}, std::span(zeros).first(item.length));
             }
         }
+    }
+
+    /// Only an instruction can ask for a relative field.
+    void write_relative(const Relocation& item) {
+        move_to({item.section, item.address - 2});
+        out_.statement("", item.length == 2 ? "JNOP" : "JLNOP", names_[item.target]);
+        advance(2 + item.length);
     }
 
     void write_constant(std::span<const Relocation> items, std::span<const Byte> bytes) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "arch/isa/disassembler.hpp"
+#include "arch/isa/syntax.hpp"
 #include "assembler/source/scanner.hpp"
 #include "hosted/report/values.hpp"
 
@@ -149,9 +150,13 @@ std::string SourceWriter::instruction(std::span<const Byte> bytes, Address addre
     Instruction in;
     std::copy_n(bytes.begin(), length, in.bytes.begin());
     const InstructionInfo* row = in.decode(model_);
-    if (row != nullptr && row->second == Operand::relative_target) {
-        const std::int64_t target = std::int64_t{address.value()} + 2 * Ri(in).i2;
-        if (target < lowest_.value() || target > highest_.value()) return {};
+    if (row != nullptr) {
+        const assembler::Syntax syntax(*row);
+        for (const assembler::Field& field : syntax.fields()) {
+            if (field.form != assembler::Field::Form::relative) continue;
+            const std::int64_t target = address.value() + field.distance_in(in);
+            if (target < lowest_.value() || target > highest_.value()) return {};
+        }
     }
     std::string text = assembler::disassemble(in, model_);
     return text.starts_with("DC ") ? std::string() : text;

@@ -13,7 +13,7 @@ struct Coverage {
     struct OfInstruction {
         /// Completions, by the condition code afterwards. SVC's interruption is its completion.
         std::array<std::uint64_t, 4> codes{};
-        std::array<std::uint64_t, 32> exceptions{};
+        std::array<std::uint64_t, 64> exceptions{};
         std::uint64_t unsupported = 0;
         /// Cases in which it completed and was all that there was to translate.
         std::uint64_t alone = 0;
@@ -33,7 +33,7 @@ struct Coverage {
     /// Those that reached a handler.
     enum Handled : std::uint8_t { translation, protection, program_event, external, input_output };
     std::array<std::uint64_t, 5> handled{};
-    std::array<OfInstruction, 256> by_op{};
+    std::array<OfInstruction, op_count> by_op{};
 
     OfInstruction& operator[](Op op) { return by_op[static_cast<std::size_t>(op)]; }
     const OfInstruction& operator[](Op op) const { return by_op[static_cast<std::size_t>(op)]; }

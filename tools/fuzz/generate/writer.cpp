@@ -63,7 +63,7 @@ bool is_undefined(const InstructionInfo& row) {
 Repertoire::Repertoire(const Model& model) {
     using enum Operand;
     for (const InstructionInfo& row : instruction_table()) {
-        if (!model.has(row.facility)) continue;
+        if (!model.has(row.facility) || row.facility >= Facility::esa390) continue;
         all.push_back(&row);
         if (row.is_privileged() || is_undefined(row)) continue;
         unprivileged.push_back(&row);
@@ -179,7 +179,8 @@ Field Writer::choose_subject() {
     for (unsigned tries = random_.below(6); tries > 0 && row->format < Format::si; --tries) {
         row = &random_.pick(table);
     }
-    while ((row->is_privileged() || is_undefined(*row) || !can_write(row->op)) &&
+    while ((row->is_privileged() || is_undefined(*row) || !can_write(row->op) ||
+            row->facility >= Facility::esa390) &&
            !values_.is_wild()) {
         row = &random_.pick(table);
     }
