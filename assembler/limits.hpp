@@ -27,6 +27,8 @@ constexpr std::size_t relocations = 4U << 20;
 constexpr std::size_t layout_rounds = 10;
 constexpr std::size_t diagnostics = 5000;
 
+constexpr std::size_t card_length = 80;
+
 // OS/3's own, where they decide a value.
 constexpr std::size_t os3_set_length = 8;
 constexpr std::size_t os3_string_length = 127;

@@ -159,7 +159,7 @@ void execute(Cpu& cpu, Fields in, Execution& execution) {
     dispatch(cpu, execution);
 }
 
-constexpr auto bindings = std::to_array<Binding>({
+constexpr auto branching_bindings = std::to_array<Binding>({
     {Op::BCR, handler<branch_on_condition<Rr>>},
     {Op::BC, handler<branch_on_condition<Rx>>},
     {Op::BALR, handler<branch_and_link<Rr>>},
@@ -196,7 +196,7 @@ constexpr auto bindings = std::to_array<Binding>({
 }  // namespace
 
 std::span<const Binding> branching_instructions() {
-    return bindings;
+    return branching_bindings;
 }
 
 }  // namespace jit360::interp

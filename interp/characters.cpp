@@ -225,7 +225,7 @@ void compare_logical_long(Cpu& cpu, Rr in) {
     finish(cpu, first, second, ConditionCode::equal);
 }
 
-constexpr auto bindings = std::to_array<Binding>({
+constexpr auto characters_bindings = std::to_array<Binding>({
     {Op::MVC, handler<move_characters>},
     {Op::MVCIN, handler<move_inverse>},
     {Op::MVN, handler<move_numerics>},
@@ -244,7 +244,7 @@ constexpr auto bindings = std::to_array<Binding>({
 }  // namespace
 
 std::span<const Binding> character_instructions() {
-    return bindings;
+    return characters_bindings;
 }
 
 }  // namespace jit360::interp

@@ -164,7 +164,7 @@ void diagnose(Cpu& /*cpu*/, Rs /*in*/, Execution& execution) {
     interrupt(execution, ProgramInterruption::specification);
 }
 
-constexpr auto bindings = std::to_array<Binding>({
+constexpr auto control_bindings = std::to_array<Binding>({
     {Op::SSK, handler<set_storage_key>},
     {Op::ISK, handler<insert_storage_key>},
     {Op::RRB, handler<reset_reference_bit>},
@@ -187,7 +187,7 @@ constexpr auto bindings = std::to_array<Binding>({
 }  // namespace
 
 std::span<const Binding> control_instructions() {
-    return bindings;
+    return control_bindings;
 }
 
 }  // namespace jit360::interp

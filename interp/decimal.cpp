@@ -207,7 +207,7 @@ void unpack_ascii(Cpu& cpu, Ss in) {
     set_code(cpu, sign == 0xB || sign == 0xD ? ConditionCode{1} : ConditionCode{0});
 }
 
-constexpr auto bindings = std::to_array<Binding>({
+constexpr auto decimal_bindings = std::to_array<Binding>({
     {Op::AP, handler<add_decimal>},
     {Op::SP, handler<subtract_decimal>},
     {Op::ZAP, handler<zero_and_add>},
@@ -232,7 +232,7 @@ constexpr auto bindings = std::to_array<Binding>({
 }  // namespace
 
 std::span<const Binding> decimal_instructions() {
-    return bindings;
+    return decimal_bindings;
 }
 
 }  // namespace jit360::interp

@@ -310,7 +310,7 @@ void load_and_add_logical(Cpu& cpu, Rsy in) {
     set_code(cpu, logical_code(cpu.gpr(in.r1) + addend));
 }
 
-constexpr auto bindings = std::to_array<Binding>({
+constexpr auto fixed_point_bindings = std::to_array<Binding>({
     {Op::LR, handler<load<Rr>>},
     {Op::L, handler<load<Rx>>},
     {Op::LH, handler<load_halfword<Rx>>},
@@ -424,7 +424,7 @@ constexpr auto bindings = std::to_array<Binding>({
 }  // namespace
 
 std::span<const Binding> fixed_point_instructions() {
-    return bindings;
+    return fixed_point_bindings;
 }
 
 }  // namespace jit360::interp

@@ -8,9 +8,9 @@
 namespace jit360::interp {
 namespace {
 
-namespace reference = fp::reference;
-using reference::Precision;
-using reference::Value;
+namespace hfp = fp::reference;
+using hfp::Precision;
+using hfp::Value;
 
 // The letters that the mnemonics use for short, long and extended.
 constexpr Precision e = Precision::short_format;
@@ -53,7 +53,7 @@ struct Operands {
     Value first;
     Value second;
     ProgramMask mask;
-    reference::Edition edition;
+    hfp::Edition edition;
 };
 
 /// A bad register is reported before a bad address.
@@ -63,7 +63,7 @@ Operands operands(Cpu& cpu, Precision precision, Fields in) {
             cpu.state.psw.program_mask, cpu.model().rules.floating_point};
 }
 
-void deliver(Cpu& cpu, Register r1, const reference::Result& result) {
+void deliver(Cpu& cpu, Register r1, const hfp::Result& result) {
     if (result.value) write(cpu, result.precision, r1, *result.value);
     if (result.condition_code) set_code(cpu, *result.condition_code);
     recognize(result.exception);
@@ -71,87 +71,87 @@ void deliver(Cpu& cpu, Register r1, const reference::Result& result) {
 
 void write_and_test(Cpu& cpu, Precision precision, Register r1, std::uint64_t bits) {
     write(cpu, precision, r1, {bits});
-    set_code(cpu, reference::test(precision, {bits}));
+    set_code(cpu, hfp::test(precision, {bits}));
 }
 
 template <Precision precision, typename Fields>
-void load(Cpu& cpu, Fields in) {
+void load_float(Cpu& cpu, Fields in) {
     write(cpu, precision, in.r1, operands(cpu, precision, in).second);
 }
 
 template <Precision precision>
-void load_and_test(Cpu& cpu, Rr in) {
+void load_and_test_float(Cpu& cpu, Rr in) {
     write_and_test(cpu, precision, in.r1, operands(cpu, precision, in).second.high);
 }
 
 template <Precision precision>
-void load_complement(Cpu& cpu, Rr in) {
+void load_complement_float(Cpu& cpu, Rr in) {
     write_and_test(cpu, precision, in.r1, operands(cpu, precision, in).second.high ^ sign_bit);
 }
 
 template <Precision precision>
-void load_positive(Cpu& cpu, Rr in) {
+void load_positive_float(Cpu& cpu, Rr in) {
     write_and_test(cpu, precision, in.r1, operands(cpu, precision, in).second.high & ~sign_bit);
 }
 
 template <Precision precision>
-void load_negative(Cpu& cpu, Rr in) {
+void load_negative_float(Cpu& cpu, Rr in) {
     write_and_test(cpu, precision, in.r1, operands(cpu, precision, in).second.high | sign_bit);
 }
 
 template <Precision from, Precision to>
 void load_rounded(Cpu& cpu, Rr in) {
     check_register(to, in.r1);
-    deliver(cpu, in.r1, reference::load_rounded(to, read(cpu, from, in.r2)));
+    deliver(cpu, in.r1, hfp::load_rounded(to, read(cpu, from, in.r2)));
 }
 
 template <Precision precision, typename Fields>
 void add_normalized(Cpu& cpu, Fields in) {
     const auto [first, second, mask, edition] = operands(cpu, precision, in);
-    deliver(cpu, in.r1, reference::add_normalized(precision, first, second, mask, edition));
+    deliver(cpu, in.r1, hfp::add_normalized(precision, first, second, mask, edition));
 }
 
 template <Precision precision, typename Fields>
 void add_unnormalized(Cpu& cpu, Fields in) {
     const auto [first, second, mask, edition] = operands(cpu, precision, in);
-    deliver(cpu, in.r1, reference::add_unnormalized(precision, first, second, mask, edition));
+    deliver(cpu, in.r1, hfp::add_unnormalized(precision, first, second, mask, edition));
 }
 
 template <Precision precision, typename Fields>
 void subtract_normalized(Cpu& cpu, Fields in) {
     const auto [first, second, mask, edition] = operands(cpu, precision, in);
-    deliver(cpu, in.r1, reference::subtract_normalized(precision, first, second, mask, edition));
+    deliver(cpu, in.r1, hfp::subtract_normalized(precision, first, second, mask, edition));
 }
 
 template <Precision precision, typename Fields>
 void subtract_unnormalized(Cpu& cpu, Fields in) {
     const auto [first, second, mask, edition] = operands(cpu, precision, in);
-    deliver(cpu, in.r1, reference::subtract_unnormalized(precision, first, second, mask, edition));
+    deliver(cpu, in.r1, hfp::subtract_unnormalized(precision, first, second, mask, edition));
 }
 
 template <Precision precision, typename Fields>
-void compare(Cpu& cpu, Fields in) {
+void compare_float(Cpu& cpu, Fields in) {
     const Operands both = operands(cpu, precision, in);
-    deliver(cpu, in.r1, reference::compare(precision, both.first, both.second, both.edition));
+    deliver(cpu, in.r1, hfp::compare(precision, both.first, both.second, both.edition));
 }
 
 template <Precision precision>
 void halve(Cpu& cpu, Rr in) {
     const Operands both = operands(cpu, precision, in);
-    deliver(cpu, in.r1, reference::halve(precision, both.second, both.mask, both.edition));
+    deliver(cpu, in.r1, hfp::halve(precision, both.second, both.mask, both.edition));
 }
 
 template <Precision precision, Precision product, typename Fields>
-void multiply(Cpu& cpu, Fields in) {
+void multiply_float(Cpu& cpu, Fields in) {
     check_register(product, in.r1);
     const auto [first, second, mask, edition] = operands(cpu, precision, in);
-    deliver(cpu, in.r1, reference::multiply(precision, product, first, second, mask, edition));
+    deliver(cpu, in.r1, hfp::multiply(precision, product, first, second, mask, edition));
 }
 
 template <Precision precision, typename Fields>
-void divide(Cpu& cpu, Fields in) {
+void divide_float(Cpu& cpu, Fields in) {
     const auto [first, second, mask, edition] = operands(cpu, precision, in);
-    deliver(cpu, in.r1, reference::divide(precision, first, second, mask, edition));
+    deliver(cpu, in.r1, hfp::divide(precision, first, second, mask, edition));
 }
 
 template <typename Fields>
@@ -166,22 +166,22 @@ void store_long(Cpu& cpu, Fields in) {
 
 template <Precision precision, typename Fields>
 void square_root(Cpu& cpu, Fields in) {
-    deliver(cpu, in.r1, reference::square_root(precision, operands(cpu, precision, in).second));
+    deliver(cpu, in.r1, hfp::square_root(precision, operands(cpu, precision, in).second));
 }
 
-constexpr auto bindings = std::to_array<Binding>({
-    {Op::LER, handler<load<e, Rr>>},
-    {Op::LE, handler<load<e, Rx>>},
-    {Op::LDR, handler<load<d, Rr>>},
-    {Op::LD, handler<load<d, Rx>>},
-    {Op::LTER, handler<load_and_test<e>>},
-    {Op::LTDR, handler<load_and_test<d>>},
-    {Op::LCER, handler<load_complement<e>>},
-    {Op::LCDR, handler<load_complement<d>>},
-    {Op::LPER, handler<load_positive<e>>},
-    {Op::LPDR, handler<load_positive<d>>},
-    {Op::LNER, handler<load_negative<e>>},
-    {Op::LNDR, handler<load_negative<d>>},
+constexpr auto floating_point_bindings = std::to_array<Binding>({
+    {Op::LER, handler<load_float<e, Rr>>},
+    {Op::LE, handler<load_float<e, Rx>>},
+    {Op::LDR, handler<load_float<d, Rr>>},
+    {Op::LD, handler<load_float<d, Rx>>},
+    {Op::LTER, handler<load_and_test_float<e>>},
+    {Op::LTDR, handler<load_and_test_float<d>>},
+    {Op::LCER, handler<load_complement_float<e>>},
+    {Op::LCDR, handler<load_complement_float<d>>},
+    {Op::LPER, handler<load_positive_float<e>>},
+    {Op::LPDR, handler<load_positive_float<d>>},
+    {Op::LNER, handler<load_negative_float<e>>},
+    {Op::LNDR, handler<load_negative_float<d>>},
     {Op::LRER, handler<load_rounded<d, e>>},
     {Op::LRDR, handler<load_rounded<x, d>>},
     {Op::AER, handler<add_normalized<e, Rr>>},
@@ -202,27 +202,27 @@ constexpr auto bindings = std::to_array<Binding>({
     {Op::SU, handler<subtract_unnormalized<e, Rx>>},
     {Op::SWR, handler<subtract_unnormalized<d, Rr>>},
     {Op::SW, handler<subtract_unnormalized<d, Rx>>},
-    {Op::CER, handler<compare<e, Rr>>},
-    {Op::CE, handler<compare<e, Rx>>},
-    {Op::CDR, handler<compare<d, Rr>>},
-    {Op::CD, handler<compare<d, Rx>>},
+    {Op::CER, handler<compare_float<e, Rr>>},
+    {Op::CE, handler<compare_float<e, Rx>>},
+    {Op::CDR, handler<compare_float<d, Rr>>},
+    {Op::CD, handler<compare_float<d, Rx>>},
     {Op::HER, handler<halve<e>>},
     {Op::HDR, handler<halve<d>>},
-    {Op::MER, handler<multiply<e, d, Rr>>},
-    {Op::ME, handler<multiply<e, d, Rx>>},
-    {Op::MDR, handler<multiply<d, d, Rr>>},
-    {Op::MD, handler<multiply<d, d, Rx>>},
-    {Op::MXDR, handler<multiply<d, x, Rr>>},
-    {Op::MXD, handler<multiply<d, x, Rx>>},
-    {Op::MXR, handler<multiply<x, x, Rr>>},
-    {Op::DER, handler<divide<e, Rr>>},
-    {Op::DE, handler<divide<e, Rx>>},
-    {Op::DDR, handler<divide<d, Rr>>},
-    {Op::DD, handler<divide<d, Rx>>},
+    {Op::MER, handler<multiply_float<e, d, Rr>>},
+    {Op::ME, handler<multiply_float<e, d, Rx>>},
+    {Op::MDR, handler<multiply_float<d, d, Rr>>},
+    {Op::MD, handler<multiply_float<d, d, Rx>>},
+    {Op::MXDR, handler<multiply_float<d, x, Rr>>},
+    {Op::MXD, handler<multiply_float<d, x, Rx>>},
+    {Op::MXR, handler<multiply_float<x, x, Rr>>},
+    {Op::DER, handler<divide_float<e, Rr>>},
+    {Op::DE, handler<divide_float<e, Rx>>},
+    {Op::DDR, handler<divide_float<d, Rr>>},
+    {Op::DD, handler<divide_float<d, Rx>>},
     {Op::STE, handler<store_short<Rx>>},
     {Op::STD, handler<store_long<Rx>>},
-    {Op::LEY, handler<load<e, Rxy>>},
-    {Op::LDY, handler<load<d, Rxy>>},
+    {Op::LEY, handler<load_float<e, Rxy>>},
+    {Op::LDY, handler<load_float<d, Rxy>>},
     {Op::STEY, handler<store_short<Rxy>>},
     {Op::STDY, handler<store_long<Rxy>>},
     {Op::SQER, handler<square_root<e, Rre>>},
@@ -235,7 +235,7 @@ constexpr auto bindings = std::to_array<Binding>({
 }  // namespace
 
 std::span<const Binding> floating_point_instructions() {
-    return bindings;
+    return floating_point_bindings;
 }
 
 }  // namespace jit360::interp

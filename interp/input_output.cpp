@@ -56,7 +56,7 @@ void read_direct(Cpu& cpu, Si in) {
     lines.timing = in.i2;
 }
 
-constexpr auto bindings = std::to_array<Binding>({
+constexpr auto input_output_bindings = std::to_array<Binding>({
     {Op::SIO, handler<input_output<Kind::start>>},
     {Op::SIOF, handler<input_output<Kind::start_fast_release>>},
     {Op::TIO, handler<input_output<Kind::test>>},
@@ -72,7 +72,7 @@ constexpr auto bindings = std::to_array<Binding>({
 }  // namespace
 
 std::span<const Binding> input_output_instructions() {
-    return bindings;
+    return input_output_bindings;
 }
 
 }  // namespace jit360::interp

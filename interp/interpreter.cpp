@@ -68,7 +68,7 @@ void recognize(Cpu& cpu, Execution& execution, Address start, const ProgramExcep
 }
 
 /// Returns whether the instruction was carried out, rather than left for the host.
-[[gnu::always_inline]] inline bool execute(Cpu& cpu, Execution& execution) {
+[[gnu::always_inline]] inline bool execute_next(Cpu& cpu, Execution& execution) {
     Address& address = cpu.state.psw.instruction_address;
     const Address start = execution.address = address;
     unsigned length = fetch_at_once(cpu, start, execution.instruction);
@@ -116,7 +116,7 @@ void step_with_care(Cpu& cpu) {
     }
     const EventRecorder recorder(cpu);
     Execution execution;
-    if (execute(cpu, execution)) recorder.conclude(cpu, execution);
+    if (execute_next(cpu, execution)) recorder.conclude(cpu, execution);
 }
 
 }  // namespace
@@ -181,7 +181,7 @@ bool step(Cpu& cpu) {
     } else {
         const Address start = cpu.state.psw.instruction_address;
         Execution execution;
-        execute(cpu, execution);
+        execute_next(cpu, execution);
         take_interruption(cpu, execution);
         falls_through = !execution.replaced_psw && !execution.interruption &&
                         cpu.state.psw.instruction_address == start + execution.length;

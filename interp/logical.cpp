@@ -255,7 +255,7 @@ void store_reversed(Cpu& cpu, Rxy in) {
     cpu.store(cpu.address(in), with_bytes_reversed(static_cast<T>(cpu.gpr(in.r1))));
 }
 
-constexpr auto bindings = std::to_array<Binding>({
+constexpr auto logical_bindings = std::to_array<Binding>({
     {Op::MVI, handler<move_immediate<Si>>},
     {Op::CLR, handler<compare_logical<Rr>>},
     {Op::CL, handler<compare_logical<Rx>>},
@@ -341,7 +341,7 @@ constexpr auto bindings = std::to_array<Binding>({
 }  // namespace
 
 std::span<const Binding> logical_instructions() {
-    return bindings;
+    return logical_bindings;
 }
 
 }  // namespace jit360::interp

@@ -69,7 +69,7 @@ void monitor_call(Cpu& cpu, Si in, Execution& execution) {
     interrupt(execution, ProgramInterruption::monitor_event);
 }
 
-constexpr auto bindings = std::to_array<Binding>({
+constexpr auto status_switching_bindings = std::to_array<Binding>({
     {Op::LPSW, handler<load_psw>},
     {Op::SPM, handler<set_program_mask>},
     {Op::IPM, handler<insert_program_mask>},
@@ -85,7 +85,7 @@ constexpr auto bindings = std::to_array<Binding>({
 }  // namespace
 
 std::span<const Binding> status_switching_instructions() {
-    return bindings;
+    return status_switching_bindings;
 }
 
 }  // namespace jit360::interp

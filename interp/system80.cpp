@@ -68,7 +68,7 @@ void shift_logical(Cpu& cpu, Rs in, Execution& execution) {
     cpu.gpr(in.r1) = shifted(cpu.gpr(in.r1), mode, amount);
 }
 
-constexpr auto bindings = std::to_array<Binding>({
+constexpr auto system80_bindings = std::to_array<Binding>({
     {Op::AI, handler<add_immediate>},
     {Op::CLIS, handler<compare_logical_immediate_and_skip>},
     {Op::TMS, handler<test_under_mask_and_skip>},
@@ -79,7 +79,7 @@ constexpr auto bindings = std::to_array<Binding>({
 }  // namespace
 
 std::span<const Binding> system80_instructions() {
-    return bindings;
+    return system80_bindings;
 }
 
 }  // namespace jit360::interp

@@ -56,7 +56,7 @@ void store_cpu_timer(Cpu& cpu, S in) {
     cpu.store(aligned(cpu, in.second, 8), cpu.state.control.timers.cpu_timer_zero - now);
 }
 
-constexpr auto bindings = std::to_array<Binding>({
+constexpr auto timing_bindings = std::to_array<Binding>({
     {Op::STCK, handler<store_clock>},
     {Op::SCK, handler<set_clock>},
     {Op::SCKC, handler<set_clock_comparator>},
@@ -70,7 +70,7 @@ constexpr auto bindings = std::to_array<Binding>({
 }  // namespace
 
 std::span<const Binding> timing_instructions() {
-    return bindings;
+    return timing_bindings;
 }
 
 }  // namespace jit360::interp

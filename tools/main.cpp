@@ -6,14 +6,13 @@
 #include "tools/interrupt.hpp"
 #include "tools/messages.hpp"
 
+namespace jit360::tools {
 namespace {
-
-using namespace jit360::tools;
 
 ExitStatus run_and_report(int argc, char** argv) {
     try {
         return run_command_line(argc, argv, declare_commands);
-    } catch (const jit360::Disagreement& disagreement) {
+    } catch (const Disagreement& disagreement) {
         report(disagreement.what());
         return ExitStatus::engines_disagree;
     } catch (const std::bad_alloc&) {
@@ -25,12 +24,13 @@ ExitStatus run_and_report(int argc, char** argv) {
 }
 
 }  // namespace
+}  // namespace jit360::tools
 
 int main(int argc, char** argv) {
     // A closed pipe or a file size limit is then a failed write, which gets a message and a status.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
-    const ExitStatus status = run_and_report(argc, argv);
-    pass_on_interrupt();
+    const auto status = jit360::tools::run_and_report(argc, argv);
+    jit360::tools::pass_on_interrupt();
     return static_cast<int>(status);
 }

@@ -13,7 +13,6 @@
 namespace jit360::assembler {
 namespace {
 
-constexpr std::size_t card_length = 80;
 constexpr std::size_t longest_number = 8;
 
 bool precedes(std::string_view left, std::string_view right) {
@@ -60,7 +59,7 @@ private:
     /// The operation and the operand, leaving out the sequence field.
     [[nodiscard]] std::pair<std::string, std::string> control_fields(std::string_view card) const {
         std::string text(card);
-        text.resize(card_length, ' ');
+        text.resize(limit::card_length, ' ');
         text.replace(column_, width_, width_, ' ');
         if (text.starts_with('*') || text.starts_with(".*")) return {};
         std::string_view rest = text;
@@ -80,11 +79,11 @@ private:
             std::from_chars(digits.begin(), digits.end(), column).ptr == digits.end();
         const std::size_t width = items[3].empty() ? longest_number : items[3].size();
         if (has_too_many || !items[0].empty() || !items[1].empty() || !is_number || column < 1 ||
-            column > card_length || width > longest_number) {
+            column > limit::card_length || width > longest_number) {
             reject("SEQ takes ,,column,content: a column from 1 to 80, and 1 to 8 characters");
         }
         column_ = column - 1;
-        width_ = std::min(width, card_length - column_);
+        width_ = std::min(width, limit::card_length - column_);
     }
 
     [[nodiscard]] std::string_view number_of(std::string_view line) const {
@@ -153,7 +152,7 @@ private:
     const std::vector<std::string_view> cards_ = lines_of(deck_);
     SourceFile result_;
 
-    std::size_t column_ = card_length - longest_number;  ///< Counted from 0
+    std::size_t column_ = limit::card_length - longest_number;  ///< Counted from 0
     std::size_t width_ = longest_number;
     std::size_t card_ = 0;
     std::size_t next_ = 0;     ///< The record to be read

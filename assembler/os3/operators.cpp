@@ -6,22 +6,20 @@
 namespace jit360::assembler::os3 {
 namespace {
 
-using Kind = Operator::Kind;
-
 /// The longer spellings come first.
 constexpr auto operators = std::to_array<Operator>({
-    {"*/", Kind::shift, 6},
-    {"//", Kind::covered_divide, 5},
-    {"**", Kind::logical_product, 3},
-    {"++", Kind::logical_sum, 2},
-    {"--", Kind::logical_difference, 2},
-    {"*", Kind::multiply, 5},
-    {"/", Kind::divide, 5},
-    {"+", Kind::add, 4},
-    {"-", Kind::subtract, 4},
-    {"=", Kind::equal, 1},
-    {">", Kind::greater, 1},
-    {"<", Kind::less, 1},
+    {"*/", Operator::Kind::shift, 6},
+    {"//", Operator::Kind::covered_divide, 5},
+    {"**", Operator::Kind::logical_product, 3},
+    {"++", Operator::Kind::logical_sum, 2},
+    {"--", Operator::Kind::logical_difference, 2},
+    {"*", Operator::Kind::multiply, 5},
+    {"/", Operator::Kind::divide, 5},
+    {"+", Operator::Kind::add, 4},
+    {"-", Operator::Kind::subtract, 4},
+    {"=", Operator::Kind::equal, 1},
+    {">", Operator::Kind::greater, 1},
+    {"<", Operator::Kind::less, 1},
 });
 
 std::int64_t quotient(std::int64_t dividend, std::int64_t divisor) {
@@ -35,20 +33,20 @@ std::int64_t shifted(std::int64_t number, std::int64_t count) {
     return count < 0 ? number / power : number * power;
 }
 
-std::int64_t exact_result(Kind kind, std::int64_t left, std::int64_t right) {
+std::int64_t exact_result(Operator::Kind kind, std::int64_t left, std::int64_t right) {
     switch (kind) {
-        case Kind::shift: return shifted(left, right);
-        case Kind::multiply: return left * right;
-        case Kind::divide: return quotient(left, right);
-        case Kind::covered_divide: return quotient(left + right - 1, right);
-        case Kind::add: return left + right;
-        case Kind::subtract: return left - right;
-        case Kind::logical_product: return left & right;
-        case Kind::logical_sum: return left | right;
-        case Kind::logical_difference: return left ^ right;
-        case Kind::equal: return left == right ? 1 : 0;
-        case Kind::greater: return left > right ? 1 : 0;
-        case Kind::less: break;
+        case Operator::Kind::shift: return shifted(left, right);
+        case Operator::Kind::multiply: return left * right;
+        case Operator::Kind::divide: return quotient(left, right);
+        case Operator::Kind::covered_divide: return quotient(left + right - 1, right);
+        case Operator::Kind::add: return left + right;
+        case Operator::Kind::subtract: return left - right;
+        case Operator::Kind::logical_product: return left & right;
+        case Operator::Kind::logical_sum: return left | right;
+        case Operator::Kind::logical_difference: return left ^ right;
+        case Operator::Kind::equal: return left == right ? 1 : 0;
+        case Operator::Kind::greater: return left > right ? 1 : 0;
+        case Operator::Kind::less: break;
     }
     return left < right ? 1 : 0;
 }

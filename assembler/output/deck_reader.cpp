@@ -16,7 +16,7 @@
 namespace jit360::assembler {
 namespace {
 
-using namespace deck;
+using deck::EsdType;
 
 std::uint32_t number(std::string_view field) {
     std::uint32_t value = 0;
@@ -49,12 +49,12 @@ public:
     std::vector<Module> read(std::string_view bytes) {
         for (card_number_ = 1; !bytes.empty(); ++card_number_) {
             if (bytes.find_first_not_of(std::string_view("\0\x1A", 2)) >= bytes.size()) break;
-            card_ = bytes.substr(0, card_length);
-            if (card_.size() < card_length) {
+            card_ = bytes.substr(0, deck::card_length);
+            if (card_.size() < deck::card_length) {
                 reject(fmt::format("the deck is cut short, after {} of this card's 80 bytes",
                                    card_.size()));
             }
-            bytes.remove_prefix(card_length);
+            bytes.remove_prefix(deck::card_length);
             read_card();
         }
         if (modules_.empty() || !identifiers_.empty() || !entries_.empty()) {
@@ -82,7 +82,7 @@ private:
     /// The bytes from column 17 that the count in columns 11 and 12 takes in.
     [[nodiscard]] std::string_view data() const {
         const std::uint32_t count = number(columns(11, 12));
-        if (count > data_length)
+        if (count > deck::data_length)
             reject(fmt::format("its count is {}, but a card holds 56 bytes", count));
         return card_.substr(16, count);
     }
@@ -106,7 +106,7 @@ private:
 
     void read_card() {
         const std::string type = characters(columns(2, 4));
-        if (card_[0] != card_mark) {
+        if (card_[0] != deck::card_mark) {
             if (!is_text(card_)) reject("this is neither an object card nor a card of text");
             if (!is_blank_field(card_)) module_.punched.emplace_back(card_.begin(), card_.end());
         } else if (type == "ESD") {
@@ -128,11 +128,12 @@ private:
     void read_dictionary() {
         std::uint32_t identifier = number(columns(15, 16));
         // The count can leave out the unused end of the last item.
-        for (std::size_t at = 0; at < data().size(); at += esd_item_length) {
-            if (at + esd_item_length > data_length) reject("an ESD card holds at most three items");
-            const std::string_view item = card_.substr(16 + at, esd_item_length);
+        for (std::size_t at = 0; at < data().size(); at += deck::esd_item_length) {
+            if (at + deck::esd_item_length > deck::data_length)
+                reject("an ESD card holds at most three items");
+            const std::string_view item = card_.substr(16 + at, deck::esd_item_length);
             if (static_cast<EsdType>(item[8]) == EsdType::ld) {
-                entries_.push_back({characters(item.substr(0, name_length)),
+                entries_.push_back({characters(item.substr(0, deck::name_length)),
                                     number(item.substr(9, 3)), number(item.substr(14, 2))});
                 continue;
             }
@@ -146,7 +147,7 @@ private:
     }
 
     [[nodiscard]] Section section_from(std::string_view item) const {
-        Section result{characters(item.substr(0, name_length)), SectionKind::control, {}};
+        Section result{characters(item.substr(0, deck::name_length)), SectionKind::control, {}};
         const auto flags = static_cast<Byte>(item[12]);
         switch (static_cast<EsdType>(item[8])) {
             case EsdType::pc: result.name.clear(); [[fallthrough]];
@@ -166,10 +167,10 @@ private:
                     fmt::format("X'{:02X}' is not a type of ESD item", static_cast<Byte>(item[8])));
         }
         result.length = length_in(item.substr(13));
-        if ((flags & amode_any) == amode_31) result.amode = AddressingMode::bits31;
-        if ((flags & amode_any) == amode_any) result.amode = AddressingMode::any;
-        if ((flags & rmode_any) != 0) result.rmode = AddressingMode::any;
-        result.is_read_only = (flags & read_only) != 0;
+        if ((flags & deck::amode_any) == deck::amode_31) result.amode = AddressingMode::bits31;
+        if ((flags & deck::amode_any) == deck::amode_any) result.amode = AddressingMode::any;
+        if ((flags & deck::rmode_any) != 0) result.rmode = AddressingMode::any;
+        result.is_read_only = (flags & deck::read_only) != 0;
         return result;
     }
 
@@ -222,19 +223,19 @@ private:
     }
 
     void add_relocation(Byte flags, std::uint32_t address) {
-        repeats_ = (flags & same_identifiers_follow) != 0;
+        repeats_ = (flags & deck::same_identifiers_follow) != 0;
         const unsigned type = flags & 0x7CU;
-        const bool is_relative = type == relative_halfword || type == relative_word;
+        const bool is_relative = type == deck::relative_halfword || type == deck::relative_word;
         if ((flags & 0x40U) != 0 && !is_relative)
             reject("its RLD item is of a kind that only z/Architecture has");
         Relocation item{control_section(position_), Address(address), (flags >> 2U & 3U) + 1};
         item.kind = static_cast<RelocationKind>(flags >> 4U & 3U);
         if (is_relative) {
             item.kind = RelocationKind::relative;
-            item.length = type == relative_word ? 4 : 2;
+            item.length = type == deck::relative_word ? 4 : 2;
         }
         item.target = item.kind == RelocationKind::dummy_length ? item.section : section(target_);
-        item.subtract = (flags & subtract) != 0;
+        item.subtract = (flags & deck::subtract) != 0;
         extents_.push_back({card_number_, item.section, address, item.length});
         module_.relocations.push_back(item);
     }
@@ -317,10 +318,10 @@ private:
 }  // namespace
 
 bool is_object_deck(std::string_view bytes) {
-    while (bytes.size() > card_length && is_text(bytes.substr(0, card_length))) {
-        bytes.remove_prefix(card_length);
+    while (bytes.size() > deck::card_length && is_text(bytes.substr(0, deck::card_length))) {
+        bytes.remove_prefix(deck::card_length);
     }
-    if (!bytes.starts_with(static_cast<char>(card_mark))) return false;
+    if (!bytes.starts_with(static_cast<char>(deck::card_mark))) return false;
     const std::string type = characters(bytes.substr(1, 3));
     return type == "ESD" || type == "SYM" || type == "TXT" || type == "RLD" || type == "END";
 }

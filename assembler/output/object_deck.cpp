@@ -12,7 +12,7 @@
 namespace jit360::assembler {
 namespace {
 
-using namespace deck;
+using deck::EsdType;
 using Bytes = std::vector<Byte>;
 
 constexpr std::uint32_t blanks = 0x40404040;
@@ -27,12 +27,12 @@ void put(Bytes& bytes, std::string_view text, std::size_t length) {
 }
 
 void put_name(Bytes& bytes, const std::string& name) {
-    if (name.size() > name_length) {
+    if (name.size() > deck::name_length) {
         throw std::runtime_error(fmt::format(
             "the external name {} is longer than the 8 characters that an object deck allows",
             name));
     }
-    put(bytes, name, name_length);
+    put(bytes, name, deck::name_length);
 }
 
 struct EsdItem {
@@ -45,10 +45,10 @@ struct EsdItem {
 
 /// Assembler XF, which has no modes, leaves the byte blank.
 Byte mode_flags(const Section& section) {
-    unsigned flags = section.rmode == AddressingMode::any ? rmode_any : 0;
-    if (section.amode == AddressingMode::bits31) flags |= amode_31;
-    if (section.amode == AddressingMode::any) flags |= amode_any;
-    if (section.is_read_only) flags |= read_only;
+    unsigned flags = section.rmode == AddressingMode::any ? deck::rmode_any : 0;
+    if (section.amode == AddressingMode::bits31) flags |= deck::amode_31;
+    if (section.amode == AddressingMode::any) flags |= deck::amode_any;
+    if (section.is_read_only) flags |= deck::read_only;
     return flags == 0 ? ebcdic_blank : static_cast<Byte>(flags);
 }
 
@@ -70,9 +70,9 @@ EsdItem esd_item(const Section& section) {
 
 unsigned relocation_flags(const Relocation& item) {
     if (item.kind == RelocationKind::relative)
-        return item.length == 2 ? relative_halfword : relative_word;
+        return item.length == 2 ? deck::relative_halfword : deck::relative_word;
     const auto kind = static_cast<unsigned>(item.kind);
-    return kind << 4U | (item.length - 1) << 2U | (item.subtract ? subtract : 0U);
+    return kind << 4U | (item.length - 1) << 2U | (item.subtract ? deck::subtract : 0U);
 }
 
 class DeckWriter {
@@ -114,7 +114,7 @@ private:
     }
 
     void write_esd(const std::vector<EsdItem>& items) {
-        constexpr std::size_t items_a_card = data_length / esd_item_length;
+        constexpr std::size_t items_a_card = deck::data_length / deck::esd_item_length;
         for (std::size_t first = 0; first < items.size(); first += items_a_card) {
             Bytes data;
             for (std::size_t i = first; i < std::min(items.size(), first + items_a_card); ++i) {
@@ -130,8 +130,8 @@ private:
     }
 
     void write_text(const Text& run) {
-        for (std::size_t at = 0; at < run.bytes.size(); at += data_length) {
-            const std::size_t count = std::min(data_length, run.bytes.size() - at);
+        for (std::size_t at = 0; at < run.bytes.size(); at += deck::data_length) {
+            const std::size_t count = std::min(deck::data_length, run.bytes.size() - at);
             write_card("TXT", run.address.value() + at, count, identifiers_[run.section],
                        std::span(run.bytes).subspan(at, count));
         }
@@ -152,9 +152,9 @@ private:
             for (; i < items.size(); ++i) {
                 const Relocation& item = items[i];
                 const bool repeats = !data.empty() && key(item) == key(items[i - 1]);
-                if (data.size() + (repeats ? 4 : 8) > data_length) break;
+                if (data.size() + (repeats ? 4 : 8) > deck::data_length) break;
                 if (repeats) {
-                    data[data.size() - 4] |= same_identifiers_follow;
+                    data[data.size() - 4] |= deck::same_identifiers_follow;
                 } else {
                     put(data, key(item).second, 2);
                     put(data, key(item).first, 2);
@@ -174,7 +174,7 @@ private:
 
     void write_card(std::string_view type, std::size_t address, std::size_t count,
                     std::size_t identifier, std::span<const Byte> data) {
-        put(deck_, card_mark, 1);
+        put(deck_, deck::card_mark, 1);
         put(deck_, type, 4);
         put(deck_, address, 3);
         put(deck_, blanks, 2);
@@ -182,7 +182,7 @@ private:
         put(deck_, blanks, 2);
         put(deck_, identifier, 2);
         deck_.insert(deck_.end(), data.begin(), data.end());
-        put(deck_, "", data_length - data.size());
+        put(deck_, "", deck::data_length - data.size());
         put(deck_, fmt::format("{:08}", ++cards_), 8);
     }
 

@@ -15,7 +15,6 @@ namespace {
 
 using Kind = Operation::Kind;
 
-constexpr std::size_t card_length = 80;
 constexpr unsigned most_os3_continuations = 2;
 
 bool is_comment(std::string_view fields) {
@@ -37,7 +36,7 @@ std::vector<std::size_t> column_numbers(std::string_view operands, bool may_omit
         std::size_t& number = numbers.emplace_back();
         if (may_omit && operand.empty()) continue;
         if (std::from_chars(operand.begin(), operand.end(), number).ptr != operand.end() ||
-            number < 1 || number > card_length) {
+            number < 1 || number > limit::card_length) {
             throw Fault(operand, "a column must be a decimal number from 1 to 80");
         }
     }
@@ -128,7 +127,7 @@ bool CardReader::is_marked() const {
 /// A line that is blank but for its sequence number can continue a statement; an empty one cannot.
 bool CardReader::continuation_follows() const {
     if (!columns_.resume) return false;
-    std::string_view next = after_blank_cards().substr(0, card_length);
+    std::string_view next = after_blank_cards().substr(0, limit::card_length);
     next = next.substr(0, next.find('\n'));
     const std::string_view text = skip_blanks(next.substr(std::min(columns_.begin, next.size())));
     const auto indent = static_cast<std::size_t>(text.data() - next.data());
@@ -208,7 +207,7 @@ void CardReader::skip_continued_remarks() {
             return;
         }
         // A mark that is meant has a sequence number after it, or stands alone.
-        const bool is_numbered = card_.size() == card_length && is_digit(card_.back());
+        const bool is_numbered = card_.size() == limit::card_length && is_digit(card_.back());
         const bool stands_alone =
             is_blank(mark[-1]) && skip_blanks(card_.substr(columns_.mark + 1)).empty();
         if (!is_numbered && !stands_alone) {
@@ -233,7 +232,7 @@ void CardReader::obey() {
     if (statement_.meaning.kind != Kind::repro) return;
     if (done()) throw Fault(statement_.operation, "REPRO needs a line after it");
     take_card();
-    statement_.operands = card_.substr(0, card_length);
+    statement_.operands = card_.substr(0, limit::card_length);
 }
 
 void CardReader::obey_os3() {
@@ -266,7 +265,7 @@ void CardReader::set_os3_format() {
                     "and a continue column from the one to just before the other");
     }
     columns_ = {begin - 1, end, std::nullopt};
-    if (resume != 0 && end != card_length) columns_.resume = resume - 1;
+    if (resume != 0 && end != limit::card_length) columns_.resume = resume - 1;
 }
 
 void CardReader::set_format() {
@@ -278,7 +277,7 @@ void CardReader::set_format() {
     if (count < 2 || count > 3 || numbers[0] > 40 ||
         numbers[1] < std::max<std::size_t>(41, numbers[0] + 5) ||
         (count == 3 &&
-         (numbers[2] <= numbers[0] || numbers[2] > 40 || numbers[1] == card_length))) {
+         (numbers[2] <= numbers[0] || numbers[2] > 40 || numbers[1] == limit::card_length))) {
         throw Fault(statement_.operands,
                     "ICTL takes a begin column from 1 to 40, an end column from 41 to 80, and a "
                     "continue column after the first and at most 40");

@@ -9,7 +9,7 @@
 namespace jit360::devices {
 namespace {
 
-using Kind = IoRequest::Kind;
+using Function = IoRequest::Kind;
 
 constexpr IoResult available{ConditionCode{0}};
 constexpr IoResult interruption_pending{ConditionCode{1}};
@@ -22,12 +22,12 @@ constexpr ChannelMask mask_of(IoAddress address) {
 }
 
 /// What the instruction comes to on this channel.
-Kind function_of(const IoRequest& request, ChannelType type, const Model& model) {
+Function function_of(const IoRequest& request, ChannelType type, const Model& model) {
     const bool is_370 = model.has(Facility::system370);
     const bool can_clear = is_370 && request.block_multiplexing && type != ChannelType::selector;
-    if (request.kind == Kind::start_fast_release) return Kind::start;
-    if (request.kind == Kind::clear && !can_clear) return Kind::test;
-    if (request.kind == Kind::halt_device && !is_370) return Kind::halt;
+    if (request.kind == Function::start_fast_release) return Function::start;
+    if (request.kind == Function::clear && !can_clear) return Function::test;
+    if (request.kind == Function::halt_device && !is_370) return Function::halt;
     return request.kind;
 }
 
@@ -110,27 +110,27 @@ IoResult Channels::address_channel(const IoRequest& request, Time now) {
     const Channel& channel = channels_[channel_of(request.address)];
     const Subchannel* holder = channel.holder;
     switch (request.kind) {
-        case Kind::store_channel_id:
+        case Function::store_channel_id:
             return {ConditionCode{0}, IoResult::Stores::channel_id,
                     std::uint64_t{static_cast<Byte>(channel.type)} << 28U};
-        case Kind::test_channel:
+        case Function::test_channel:
             if (holder != nullptr && holder->is_working()) return busy;
             return (pending_ & mask_of(request.address)) != 0 ? interruption_pending : available;
-        case Kind::halt:
-        case Kind::halt_device: return halt(request, now);
+        case Function::halt:
+        case Function::halt_device: return halt(request, now);
         default: break;
     }
     Subchannel* target = subchannel(request.address);
     if (holder != nullptr && holder != target) {
-        return request.kind == Kind::clear && holder->is_pending() ? available : busy;
+        return request.kind == Function::clear && holder->is_pending() ? available : busy;
     }
-    if (target == nullptr) return request.kind == Kind::clear ? available : not_operational;
+    if (target == nullptr) return request.kind == Function::clear ? available : not_operational;
     return address_device(request, *target, now);
 }
 
 IoResult Channels::address_device(const IoRequest& request, Subchannel& target, Time now) {
-    if (request.kind == Kind::test) return target.test();
-    if (request.kind == Kind::clear) return clear(target, now);
+    if (request.kind == Function::test) return target.test();
+    if (request.kind == Function::clear) return clear(target, now);
     const ChannelType type = channels_[channel_of(request.address)].type;
     const bool multiplexes = type == ChannelType::byte_multiplexor ||
                              (type == ChannelType::block_multiplexor &&
@@ -143,7 +143,7 @@ IoResult Channels::halt(const IoRequest& request, Time now) {
     Subchannel* holder = channels_[channel_of(request.address)].holder;
     Subchannel* target = subchannel(request.address);
     if (holder != nullptr && holder->is_pending()) return available;
-    if (holder != nullptr && request.kind == Kind::halt) {
+    if (holder != nullptr && request.kind == Function::halt) {
         holder->disconnect(now);
         return busy;
     }
@@ -160,7 +160,7 @@ IoResult Channels::halt(const IoRequest& request, Time now) {
 
 /// A program that polls has nothing better to do, so each poll shortens its wait.
 void Channels::note_poll(const IoRequest& request, const IoResult& result) {
-    const bool is_test = request.kind == Kind::test || request.kind == Kind::test_channel;
+    const bool is_test = request.kind == Function::test || request.kind == Function::test_channel;
     const bool is_busy =
         result.code == busy.code || (result.code == signalled.code &&
                                      Csw::from_bits(result.bits).unit_status == UnitStatus::busy);

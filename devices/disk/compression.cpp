@@ -5,7 +5,7 @@
 namespace jit360::devices::ckd {
 namespace {
 
-constexpr std::size_t header_size = Track::home_address_size;
+constexpr std::size_t track_header_size = Track::home_address_size;
 constexpr Byte compression_bits = 3;
 constexpr int fastest = 1;
 
@@ -13,24 +13,24 @@ constexpr int fastest = 1;
 
 std::vector<Byte> pack_track(std::span<const Byte> contents, Compression compression) {
     std::vector<Byte> packed(contents.begin(), contents.end());
-    const auto length = compress_into(compression, fastest, contents.subspan(header_size),
-                                      std::span(packed).subspan(header_size));
+    const auto length = compress_into(compression, fastest, contents.subspan(track_header_size),
+                                      std::span(packed).subspan(track_header_size));
     if (!length) {
         std::ranges::copy(contents, packed.begin());
         compression = Compression::none;
     }
     packed.front() = static_cast<Byte>(compression);
-    packed.resize(length ? header_size + *length : contents.size());
+    packed.resize(length ? track_header_size + *length : contents.size());
     return packed;
 }
 
 std::vector<Byte> unpack_track(std::span<const Byte> packed, std::size_t room) {
-    if (packed.size() < header_size) return {};
+    if (packed.size() < track_header_size) return {};
     std::vector<Byte> image(room);
-    std::ranges::copy(packed.subspan(1, header_size - 1), &image[1]);
+    std::ranges::copy(packed.subspan(1, track_header_size - 1), &image[1]);
     const auto how = static_cast<Compression>(packed.front() & compression_bits);
-    const auto length =
-        expand_into(how, packed.subspan(header_size), std::span(image).subspan(header_size));
+    const auto length = expand_into(how, packed.subspan(track_header_size),
+                                    std::span(image).subspan(track_header_size));
     if (length.value_or(0) == 0) return {};
     return image;
 }

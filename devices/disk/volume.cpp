@@ -15,7 +15,7 @@ namespace {
 /// A prime, so that the same heads of different cylinders do not compete.
 constexpr std::size_t cached_tracks = 509;
 
-std::unique_ptr<Image> open(const VolumeOptions& options) {
+std::unique_ptr<Image> open_volume(const VolumeOptions& options) {
     // With shadow files, `ro` speaks of the base file, as it does in Hercules.
     const bool writes = !options.fake_writes && (!options.read_only || !options.shadow.empty());
     try {
@@ -67,7 +67,7 @@ VolumeOptions VolumeOptions::parse(std::span<const std::string> arguments) {
 
 Volume::Volume(VolumeOptions options)
     : options_(std::move(options)),
-      image_(open(options_)),
+      image_(open_volume(options_)),
       geometry_(image_->geometry()),
       cache_(cached_tracks) {}
 

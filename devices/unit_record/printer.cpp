@@ -37,7 +37,7 @@ constexpr Byte load_ucs = 0xFB;
 enum class Model : std::uint8_t { ibm1403, ibm1443, ibm3211 };
 
 /// Hercules prints this much, and programs that were written on it rely on more than 132.
-constexpr std::size_t longest_line = 1500;
+constexpr std::size_t longest_print_line = 1500;
 constexpr std::size_t print_positions = 132;
 constexpr std::size_t fcb_positions = 180;
 constexpr Byte fcb_flag = 0x10;  ///< Marks the last line, or in the first asks for 8 to the inch
@@ -145,7 +145,7 @@ private:
     }
 
     void receive_line(Transfer& data) {
-        line_.resize(longest_line);
+        line_.resize(longest_print_line);
         line_.resize(data.receive_up_to(line_));
     }
 

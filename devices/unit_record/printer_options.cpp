@@ -6,7 +6,7 @@ namespace jit360::devices {
 namespace {
 
 /// Hercules accepts these, and they make no difference to its file either.
-bool is_harmless(const FileOption& option) {
+bool is_ignored_by_printer(const FileOption& option) {
     if (option.sets("lpi") && option.value() != "6" && option.value() != "8") {
         throw option.error("needs 6 or 8");
     }
@@ -39,7 +39,7 @@ PrinterOptions parse_printer_options(std::span<const std::string> arguments) {
             result.tape = standard_carriage_tape(option.number(1, longest_page));
         } else if (option.sets("index")) {
             result.index = static_cast<unsigned>(option.number(0, 31));
-        } else if (!is_harmless(option)) {
+        } else if (!is_ignored_by_printer(option)) {
             throw option.error(option.is("sockdev") ? "is not supported: name a file"
                                                     : "is not one that a printer has");
         }

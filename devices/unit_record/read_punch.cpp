@@ -13,7 +13,7 @@ namespace {
 // The modifier bits of a read, a write or a control command.
 constexpr Byte feed_bit = 0x80;
 constexpr Byte stacker_2_bit = 0x40;
-constexpr Byte image_bit = 0x20;
+constexpr Byte column_binary_bit = 0x20;
 
 class ReadPunch final : public CardReader {
 public:
@@ -87,7 +87,7 @@ private:
         if (const auto lack = lack_of_card()) return *lack;
         const Deck::Entry entry = take_card();
         station_ = {entry.card};
-        return send_card(entry, (code & image_bit) != 0, data);
+        return send_card(entry, (code & column_binary_bit) != 0, data);
     }
 
     /// Punches the card that was read last or, if that has gone, a blank one.
@@ -98,7 +98,7 @@ private:
         }
         PunchStation next = station_.value_or(PunchStation{});
         if ((code & stacker_2_bit) != 0) next.stacker = 1;
-        if (!punch(next.card, next.column, (code & image_bit) != 0, data)) {
+        if (!punch(next.card, next.column, (code & column_binary_bit) != 0, data)) {
             return Outcome::done(UnitStatus::unit_check);
         }
         if ((code & feed_bit) != 0) {

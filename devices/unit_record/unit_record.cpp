@@ -5,8 +5,8 @@
 namespace jit360::devices {
 namespace {
 
-constexpr Byte no_operation = 0x03;
-constexpr Byte sense = 0x04;
+constexpr Byte no_operation_command = 0x03;
+constexpr Byte sense_command = 0x04;
 
 void load_files(UnitRecordDevice& device, std::span<const std::string> arguments,
                 const std::string& folder) {
@@ -20,12 +20,13 @@ void load_files(UnitRecordDevice& device, std::span<const std::string> arguments
 }  // namespace
 
 Outcome UnitRecordDevice::execute(Command command, Transfer& data) {
-    if (command.code == sense) {
+    if (command.code == sense_command) {
         if (!is_ready()) fail(Check::intervention_required);
         data.send(std::span(sense_).first(sense_length_));
         return Outcome::done();
     }
-    if (command.code == no_operation) return is_ready() ? Outcome::immediate() : not_ready();
+    if (command.code == no_operation_command)
+        return is_ready() ? Outcome::immediate() : not_ready();
     sense_ = {};
     try {
         return perform(command, data);

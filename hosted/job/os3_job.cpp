@@ -12,7 +12,7 @@
 namespace jit360::hosted {
 namespace {
 
-constexpr std::size_t statement_columns = 71;
+constexpr std::size_t os3_statement_columns = 71;
 constexpr std::size_t longest_sysparm = 8;
 /// Device numbers from here on are disks and tapes.
 constexpr unsigned first_volume_device = 50;
@@ -21,7 +21,7 @@ constexpr unsigned first_volume_device = 50;
 std::vector<std::string> words_of(std::string_view line) {
     std::vector<std::string> words(1);
     bool is_quoted = false;
-    for (const char c : line.substr(0, statement_columns)) {
+    for (const char c : line.substr(0, os3_statement_columns)) {
         if (c == '\'') is_quoted = !is_quoted;
         if (c != ' ' || is_quoted) {
             words.back() += is_quoted ? c : assembler::to_upper(c);

@@ -7,7 +7,7 @@
 namespace jit360::hosted {
 namespace {
 
-enum Svc : std::uint8_t { transient = 2, load_phase = 4, cancel = 6, comrg = 33, getime = 34 };
+enum DosSvc : std::uint8_t { transient = 2, load_phase = 4, cancel = 6, comrg = 33, getime = 34 };
 
 // The communication region. It begins with the date.
 constexpr std::uint32_t job_name = 24;

@@ -11,10 +11,10 @@ namespace jit360::hosted {
 namespace {
 
 /// The last two are our own: the manuals do not show how DMINP and DMOUT call.
-enum Svc : std::uint8_t {
+enum Os3Svc : std::uint8_t {
     end_of_job = 26,
     dump = 27,
-    cancel = 28,
+    cancel_svc = 28,
     open_file = 38,
     close_file = 39,
     input_record = 252,
@@ -38,10 +38,9 @@ constexpr std::uint32_t rib_io_register = 18;
 constexpr std::uint32_t rib_room_register = 19;
 constexpr std::uint32_t rib_length_register = 20;
 
-constexpr std::uint16_t card_columns = 80;
-constexpr std::uint16_t print_positions = 120;
-constexpr std::uint16_t descriptor = RecordFormat::descriptor;
-constexpr std::size_t most_open_files = 256;
+constexpr std::uint16_t usual_input_length = 80;
+constexpr std::uint16_t usual_output_length = 120;
+constexpr std::size_t most_os3_files = 256;
 
 [[noreturn]] void cancel_job(std::string_view cause) {
     throw Abend{fmt::format("canceled: {}", cause)};
@@ -49,9 +48,10 @@ constexpr std::size_t most_open_files = 256;
 
 RecordFormat completed(RecordFormat format, Direction direction, const std::string& name) {
     if (format.kind() == 0) format.recfm |= RecordFormat::fixed;
-    const std::uint16_t usual = direction == Direction::input ? card_columns : print_positions;
+    const std::uint16_t usual =
+        direction == Direction::input ? usual_input_length : usual_output_length;
     const bool is_variable = format.kind() == RecordFormat::variable;
-    const int overhead = is_variable ? descriptor : 0;
+    const int overhead = is_variable ? RecordFormat::descriptor : 0;
     if (format.blksize == 0) {
         format.blksize = static_cast<std::uint16_t>(
             (format.lrecl != 0 ? format.lrecl : usual + overhead) + overhead);
@@ -81,7 +81,7 @@ Os3::Outcome Os3::serve(unsigned svc) {
             task_.catalog.printer().print_line(fmt::format("DUMP CODE {:08X}", task_.gpr(0)));
             dump_program(task_);
             return Outcome::end_of_step;
-        case cancel:
+        case cancel_svc:
             cancel_job(fmt::format("the program issued CANCEL with code {:X}", task_.gpr(0)));
         case open_file: open(); break;
         case close_file: close(); break;
@@ -132,8 +132,8 @@ void Os3::open() {
     if (!is_cdib(cdib)) return qsam_.open();
     File file{assembler::to_upper(task_.text(cdib + cdib_name, 8)), {}};
     if (files_.contains(cdib)) cancel_job(fmt::format("{} is open already", file.name));
-    if (files_.size() == most_open_files) {
-        cancel_job(fmt::format("{} files are open already", most_open_files));
+    if (files_.size() == most_os3_files) {
+        cancel_job(fmt::format("{} files are open already", most_os3_files));
     }
     if ((task_.cpu.fetch<Byte>(list) & has_rib) != 0) {
         file.resource = read_rib(task_.address_at(list + 4));
@@ -185,13 +185,15 @@ Address Os3::record_area(const File& file) {
     if (resource.io_area == Address()) {
         cancel_job(fmt::format("{} has neither a work area nor IOA1 in a RIB", file.name));
     }
-    return resource.io_area + (resource.format.kind() == RecordFormat::variable ? descriptor : 0U);
+    return resource.io_area +
+           (resource.format.kind() == RecordFormat::variable ? RecordFormat::descriptor : 0U);
 }
 
 /// Each record is written at once, so the next always has the whole buffer.
 void Os3::offer_room(const File& file) {
     const Resource& resource = file.resource;
-    const std::uint32_t skip = resource.format.kind() == RecordFormat::variable ? descriptor : 0;
+    const std::uint32_t skip =
+        resource.format.kind() == RecordFormat::variable ? RecordFormat::descriptor : 0;
     if (!resource.io_register.is_zero()) {
         task_.cpu.gpr(resource.io_register) = (resource.io_area + skip).value();
     }
@@ -216,7 +218,7 @@ void Os3::input(File& file) {
         return;
     }
     const Byte kind = resource.format.kind();
-    record_.assign(kind == RecordFormat::variable ? descriptor : 0, 0);
+    record_.assign(kind == RecordFormat::variable ? RecordFormat::descriptor : 0, 0);
     record_.insert(record_.end(), record->begin(), record->end());
     if (kind == RecordFormat::fixed) record_.resize(resource.format.lrecl, ebcdic_blank);
     const auto length = static_cast<std::uint16_t>(record_.size());
@@ -231,7 +233,7 @@ void Os3::output(File& file) {
     const Resource& resource = file.resource;
     const Address area = record_area(file);
     const bool is_variable = resource.format.kind() == RecordFormat::variable;
-    const std::uint32_t skip = is_variable ? descriptor : 0;
+    const std::uint32_t skip = is_variable ? RecordFormat::descriptor : 0;
     std::uint32_t length = resource.format.lrecl;
     if (is_variable) length = task_.cpu.fetch<std::uint16_t>(area);
     if (!resource.length_register.is_zero()) length = task_.cpu.gpr(resource.length_register);

@@ -8,7 +8,6 @@
 namespace jit360::hosted {
 namespace {
 
-constexpr std::uint32_t descriptor = RecordFormat::descriptor;
 /// The entry for PUTX. On input it is RELSE, which like TRUNC only affects blocking.
 constexpr std::uint32_t putx_offset = 4;
 
@@ -46,8 +45,9 @@ void Qsam::get(Address dcb, File& file) {
     std::span<const Byte> record = *data;
     const Byte kind = file.format.kind();
     if (kind == RecordFormat::variable) {
-        record_.assign(descriptor, 0);
-        store_big_endian(record_.data(), static_cast<std::uint16_t>(record.size() + descriptor));
+        record_.assign(RecordFormat::descriptor, 0);
+        store_big_endian(record_.data(),
+                         static_cast<std::uint16_t>(record.size() + RecordFormat::descriptor));
         record_.insert(record_.end(), record.begin(), record.end());
         record = record_;
     } else if (const std::size_t least = kind == RecordFormat::fixed ? file.format.lrecl : 1;
@@ -89,7 +89,8 @@ void Qsam::put_from_input(File& file) {
         abend(0x002, "PUTX names no input DCB that has a record");
     }
     const File& input = source->second;
-    const std::uint32_t skip = input.format.kind() == RecordFormat::variable ? descriptor : 0;
+    const std::uint32_t skip =
+        input.format.kind() == RecordFormat::variable ? RecordFormat::descriptor : 0;
     const std::uint32_t length = input.last_length - skip;
     const bool is_fixed = file.format.kind() == RecordFormat::fixed;
     if (is_fixed ? length != file.data.capacity() : length > file.data.capacity()) {
@@ -105,7 +106,7 @@ void Qsam::write(Address dcb, File& file, Address record) {
     if (kind == RecordFormat::fixed) return file.data.put(task_.field(record, file.format.lrecl));
 
     const bool is_variable = kind == RecordFormat::variable;
-    const std::uint32_t skip = is_variable ? descriptor : 0;
+    const std::uint32_t skip = is_variable ? RecordFormat::descriptor : 0;
     const std::uint32_t length =
         !is_variable && !file.length_register.is_zero()
             ? task_.cpu.gpr(file.length_register)

@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::uint32_t not_all_opened = 8;
 constexpr std::size_t most_open_files = 256;
-constexpr std::uint16_t card_columns = 80;
+constexpr std::uint16_t card_lrecl = 80;
 constexpr std::uint32_t pool_header = 8;
 constexpr std::uint32_t longest_list = 4096;
 
@@ -38,7 +38,7 @@ RecordFormat completed(RecordFormat format, const std::string& name) {
     if (format.kind() == R::fixed) {
         const bool is_blocked = (format.recfm & R::blocked) != 0;
         format = format.merged({0, is_blocked ? std::uint16_t{} : format.blksize, 0});
-        format = format.merged({0, card_columns, 0});
+        format = format.merged({0, card_lrecl, 0});
         format = format.merged({0, 0, format.lrecl});
         if (is_blocked && format.blksize % format.lrecl != 0) {
             abend(0x013, fmt::format("{} has BLKSIZE={}, which is not a multiple of LRECL={}", name,

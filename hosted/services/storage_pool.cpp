@@ -7,7 +7,7 @@
 namespace jit360::hosted {
 namespace {
 
-constexpr std::uint32_t doubleword = 8;
+constexpr std::uint32_t allocation_unit = 8;
 
 }  // namespace
 
@@ -18,7 +18,7 @@ StoragePool::StoragePool(std::uint32_t start, std::uint32_t end) {
 std::optional<Address> StoragePool::allocate(std::uint32_t length, Byte subpool,
                                              std::uint32_t boundary) {
     if (length > Address::space) return std::nullopt;
-    length = round_up(length, doubleword);
+    length = round_up(length, allocation_unit);
     for (auto area = by_size_.lower_bound({length, 0}); area != by_size_.end(); ++area) {
         const auto [size, area_start] = *area;
         const std::uint32_t start = round_up(area_start, boundary);
@@ -37,7 +37,7 @@ bool StoragePool::free(Address address, std::uint32_t length) {
     if (length == 0) return true;
     if (length > Address::space || !address.is_aligned(8)) return false;
     const std::uint32_t start = address.value();
-    const std::uint32_t end = start + round_up(length, doubleword);
+    const std::uint32_t end = start + round_up(length, allocation_unit);
     auto first = allocated_.upper_bound(start);
     if (first == allocated_.begin()) return false;
     --first;

@@ -15,7 +15,7 @@ using Hundredths = std::chrono::duration<std::int64_t, std::centi>;
 
 constexpr std::chrono::seconds from_1900_to_1970{2'208'988'800};
 constexpr unsigned microsecond_bit = 12;
-constexpr std::uint32_t complete = 0x40000000;
+constexpr std::uint32_t ecb_posted = 0x40000000;
 
 template <typename Unit>
 std::uint32_t count_of(std::chrono::microseconds time) {
@@ -126,7 +126,7 @@ void Timer::test_interval() {
 
 bool Timer::is_satisfied() {
     // Register 1 has the address of an ECB, or the complement of the address of a list of them.
-    const auto is_posted = [&](Address ecb) { return (task_.word(ecb) & complete) != 0; };
+    const auto is_posted = [&](Address ecb) { return (task_.word(ecb) & ecb_posted) != 0; };
     std::uint32_t wanted = task_.gpr(0) & 0xFFU;
     if (static_cast<std::int32_t>(task_.gpr(1)) >= 0) {
         return wanted == 0 || is_posted(task_.address_in(1));

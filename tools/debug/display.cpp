@@ -12,8 +12,6 @@
 namespace jit360::debug {
 namespace {
 
-using namespace hosted;
-
 constexpr std::uint32_t bytes_a_line = 16;
 constexpr unsigned lines_of_context = 5;
 
@@ -33,15 +31,16 @@ constexpr std::array<Format, 8> formats{{{"hex", 'X'},
 
 std::string meaning(std::span<const Byte> bytes, char type, CodePage page) {
     switch (type) {
-        case 'C': return fmt::format("C'{}'", as_characters(bytes, page));
-        case 'P': return as_packed(bytes).value_or("not packed decimal");
-        case 'Z': return as_zoned(bytes).value_or("not zoned decimal");
+        case 'C': return fmt::format("C'{}'", hosted::as_characters(bytes, page));
+        case 'P': return hosted::as_packed(bytes).value_or("not packed decimal");
+        case 'Z': return hosted::as_zoned(bytes).value_or("not zoned decimal");
         case 'H':
         case 'F':
-            return bytes.size() <= 8 ? std::to_string(as_binary(bytes)) : "too long for an integer";
+            return bytes.size() <= 8 ? std::to_string(hosted::as_binary(bytes))
+                                     : "too long for an integer";
         case 'E':
         case 'D':
-        case 'L': return as_floating(bytes);
+        case 'L': return hosted::as_floating(bytes);
         default: return "";
     }
 }
@@ -50,10 +49,10 @@ std::string dump(std::span<const Byte> bytes, Address start, CodePage page) {
     std::string text;
     for (std::uint32_t at = 0; at < bytes.size(); at += bytes_a_line) {
         const auto line = bytes.subspan(at, std::min<std::size_t>(bytes_a_line, bytes.size() - at));
-        std::string words = as_hex(line);
+        std::string words = hosted::as_hex(line);
         for (std::size_t gap = 8; gap < words.size(); gap += 9) words.insert(gap, 1, ' ');
         text += fmt::format("{:06X}  {:35}  *{}*\n", (start + at).value(), words,
-                            as_characters(line, page));
+                            hosted::as_characters(line, page));
     }
     return text;
 }
@@ -78,7 +77,7 @@ std::string instruction_line(const View& view, Address address, std::string_view
     const std::optional<Instruction> in = instruction_at(view.cpu, address);
     return fmt::format(
         "{} {:06X}  {}\n", mark, address.value(),
-        in ? as_instruction(*in, view.cpu.model()) : "no instruction can be fetched");
+        in ? hosted::as_instruction(*in, view.cpu.model()) : "no instruction can be fetched");
 }
 
 }  // namespace
@@ -91,7 +90,8 @@ char type_of_format(std::string_view name) {
 std::string contents(std::span<const Byte> bytes, char type, CodePage page) {
     std::string value = meaning(bytes, type, page);
     if (type == 'C' && bytes.size() > bytes_a_line) return value;
-    return value.empty() ? as_hex(bytes) : fmt::format("{} = {}", as_hex(bytes), value);
+    return value.empty() ? hosted::as_hex(bytes)
+                         : fmt::format("{} = {}", hosted::as_hex(bytes), value);
 }
 
 std::string show_field(const View& view, const Field& field) {
@@ -143,14 +143,15 @@ std::string show_address(const View& view, Address address) {
 
 std::string show_position(const View& view) {
     std::string text;
-    if (const std::optional<SourceStatement> statement = view.map.statement_at(view.here())) {
+    if (const std::optional<hosted::SourceStatement> statement =
+            view.map.statement_at(view.here())) {
         text = fmt::format("{}: {}\n", view.map.place(view.here()), statement->line.text);
     }
     return text + instruction_line(view, view.here(), "=>");
 }
 
 std::string show_source(const View& view, Address address) {
-    const std::optional<SourceStatement> current = view.map.statement_at(view.here());
+    const std::optional<hosted::SourceStatement> current = view.map.statement_at(view.here());
     std::string text;
     for (const assembler::SourceLine& line :
          view.map.lines_around(address, lines_of_context, lines_of_context)) {

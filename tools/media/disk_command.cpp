@@ -10,34 +10,34 @@
 namespace jit360::tools {
 namespace {
 
-using namespace devices::ckd;
+namespace ckd = devices::ckd;
 
 struct CreateDisk {
     std::string path;
-    const DiskType* type = nullptr;
-    NewVolume volume;
+    const ckd::DiskType* type = nullptr;
+    ckd::NewVolume volume;
     std::optional<unsigned> cylinders;
     bool alternates = false;
     bool vtoc = false;
-    std::optional<Compression> compression;
+    std::optional<ckd::Compression> compression;
     bool is_64_bit = false;
     bool force = false;
 };
 
 struct ListDisk {
     std::string path;
-    OpenOptions options;
+    ckd::OpenOptions options;
 };
 
-const DiskType* parse_type(const std::string& name) {
-    if (const DiskType* type = find_disk_type(name)) return type;
+const ckd::DiskType* parse_type(const std::string& name) {
+    if (const ckd::DiskType* type = ckd::find_disk_type(name)) return type;
     throw std::invalid_argument(
         fmt::format("'{}' is not {}, or a model such as 3390-3", name, disk_type_names));
 }
 
-Compression parse_compression(const std::string& name) {
-    if (name == "zlib") return Compression::zlib;
-    if (name == "bzip2") return Compression::bzip2;
+ckd::Compression parse_compression(const std::string& name) {
+    if (name == "zlib") return ckd::Compression::zlib;
+    if (name == "bzip2") return ckd::Compression::bzip2;
     throw std::invalid_argument("'" + name + "' is not zlib or bzip2");
 }
 
@@ -49,24 +49,24 @@ unsigned parse_positive(const std::string& text) {
 }
 
 ExitStatus create(const CreateDisk& settings) {
-    const DiskType& type = *settings.type;
+    const ckd::DiskType& type = *settings.type;
     const unsigned cylinders = settings.cylinders.value_or(
         settings.alternates ? type.cylinders() : type.primary_cylinders);
     if (cylinders > type.cylinders()) {
         throw std::invalid_argument(
             fmt::format("a {} has at most {} cylinders", type.name, type.cylinders()));
     }
-    NewVolume volume = settings.volume;
+    ckd::NewVolume volume = settings.volume;
     volume.geometry = {&type, cylinders, type.track_size};
     if (settings.vtoc && volume.vtoc_tracks == 0) volume.vtoc_tracks = type.heads - 1;
-    const TrackFiller fill = initializer(volume);
+    const ckd::TrackFiller fill = initializer(volume);
     return create_medium(settings.force, [&](HostFile::IfExists if_exists) {
         create_image(settings.path, volume.geometry, settings.compression, if_exists, fill,
                      settings.is_64_bit ? OffsetWidth::bits64 : OffsetWidth::bits32);
     });
 }
 
-void declare_create(Grammar& command) {
+void declare_disk_create(Grammar& command) {
     auto& settings = command.settings<CreateDisk>();
     command.text("FILE", "", settings.path, "The image to make").required();
     command
@@ -94,21 +94,20 @@ void declare_create(Grammar& command) {
     command.action([&settings] { return create(settings); });
 }
 
-unsigned tracks_in(const Geometry& geometry, const devices::ckd::Extent& extent) {
+unsigned tracks_in(const ckd::Geometry& geometry, const ckd::Extent& extent) {
     const unsigned first = geometry.number_of(extent.first);
     const unsigned last = geometry.number_of(extent.last);
     return last < first ? 0 : last - first + 1;
 }
 
-std::string list_data_sets(const Geometry& geometry, std::vector<DataSet> data_sets) {
+std::string list_data_sets(const ckd::Geometry& geometry, std::vector<ckd::DataSet> data_sets) {
     constexpr auto row = "{:44} {:5} {:5} {:>5} {:>7} {:>6} {:>7} {}\n";
     std::string text = fmt::format(row, "Data set", "DSORG", "RECFM", "LRECL", "BLKSIZE", "Tracks",
                                    "Extents", "Created");
-    std::ranges::sort(data_sets, {}, &DataSet::name);
-    for (const DataSet& one : data_sets) {
+    std::ranges::sort(data_sets, {}, &ckd::DataSet::name);
+    for (const ckd::DataSet& one : data_sets) {
         std::uint64_t tracks = 0;
-        for (const devices::ckd::Extent& extent : one.extents)
-            tracks += tracks_in(geometry, extent);
+        for (const ckd::Extent& extent : one.extents) tracks += tracks_in(geometry, extent);
         text += fmt::format(row, one.name, one.organization, one.record_format, one.record_length,
                             one.block_size, tracks, one.extents.size(),
                             fmt::format("{}.{:03}", one.created_year, one.created_day));
@@ -116,7 +115,7 @@ std::string list_data_sets(const Geometry& geometry, std::vector<DataSet> data_s
     return text;
 }
 
-std::string list_contents(const Geometry& geometry, const VolumeContents& contents) {
+std::string list_contents(const ckd::Geometry& geometry, const ckd::VolumeContents& contents) {
     const bool whole = contents.damage.empty();
     if (!contents.serial) return whole ? "No volume label\n" : "";
     std::string text = "Volume " + *contents.serial;
@@ -129,16 +128,16 @@ std::string list_contents(const Geometry& geometry, const VolumeContents& conten
 }
 
 ExitStatus list(const ListDisk& settings) {
-    const auto image = open_image(settings.path, settings.options);
-    const Geometry& geometry = image->geometry();
-    const VolumeContents contents = read_contents(*image);
+    const auto image = ckd::open_image(settings.path, settings.options);
+    const ckd::Geometry& geometry = image->geometry();
+    const ckd::VolumeContents contents = read_contents(*image);
     return print_listing(fmt::format("{}, {} cylinders of {} tracks; {}\n{}", geometry.type->name,
                                      geometry.cylinders, geometry.type->heads, image->format(),
                                      list_contents(geometry, contents)),
                          contents.damage);
 }
 
-void declare_list(Grammar& command) {
+void declare_disk_list(Grammar& command) {
     auto& settings = command.settings<ListDisk>();
     command.text("FILE", "", settings.path, "A CKD or CCKD image").required();
     command.text("--shadow", "FILE", settings.options.shadow,
@@ -150,8 +149,8 @@ void declare_list(Grammar& command) {
 }  // namespace
 
 void declare_disk(Grammar& command) {
-    command.command("create", "Make an empty disk", declare_create);
-    command.command("list", "Show a disk's size, label and data sets", declare_list);
+    command.command("create", "Make an empty disk", declare_disk_create);
+    command.command("list", "Show a disk's size, label and data sets", declare_disk_list);
     command.examples(
         {"jit360 disk create work.cckd --type 3350 --serial WORK01", "jit360 disk list work.cckd"});
 }

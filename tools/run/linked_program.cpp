@@ -16,15 +16,15 @@ namespace {
 constexpr auto highest_return_code = static_cast<std::uint32_t>(ExitStatus::highest_return_code);
 
 /// The command with what its files add to it.
-struct Step {
+struct JobStep {
     std::vector<hosted::Input> inputs;
     hosted::LinkOptions link;
     hosted::Options options;
     ExitStatus status = ExitStatus::success;
 };
 
-Step read_programs(const RunCommand& command, const Model& model) {
-    Step step{{}, command.link, command.supervisor};
+JobStep read_programs(const RunCommand& command, const Model& model) {
+    JobStep step{{}, command.link, command.supervisor};
     step.options.code_page = command.source.code_page;
     step.options.clock = command.machine.configuration.clock;
     step.options.working_folder.assign(1, '.');
@@ -64,7 +64,7 @@ Configuration hosted_configuration(const RunCommand& command) {
 }
 
 LinkedProgram link_program(const RunCommand& command, const Model& model) {
-    Step step = read_programs(command, model);
+    JobStep step = read_programs(command, model);
     LinkedProgram linked{step.status, {}, std::move(step.options)};
     if (linked.status != ExitStatus::success) return linked;
 

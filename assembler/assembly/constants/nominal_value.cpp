@@ -40,7 +40,7 @@ void require_digits(const Bytes& digits, std::string_view text) {
     if (digits.empty()) throw Fault(text, "this value has no digits");
 }
 
-void skip_blanks(Scanner& scanner) {
+void pass_blanks(Scanner& scanner) {
     while (is_blank(scanner.peek())) scanner.take(1);
 }
 
@@ -58,7 +58,7 @@ int read_exponent(Scanner& scanner) {
         exponent > largest) {
         throw Fault(digits, fmt::format("an exponent must be from -{0} to {0}", largest));
     }
-    skip_blanks(scanner);
+    pass_blanks(scanner);
     return negative ? -exponent : exponent;
 }
 
@@ -66,7 +66,7 @@ enum class Exponent : std::uint8_t { allowed, forbidden };
 
 Decimal read_decimal(std::string_view text, Exponent exponent) {
     Scanner scanner(text);
-    skip_blanks(scanner);
+    pass_blanks(scanner);
     Decimal decimal;
     decimal.negative = read_sign(scanner);
     for (bool in_fraction = false;; scanner.take(1)) {

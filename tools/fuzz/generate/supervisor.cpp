@@ -7,7 +7,6 @@
 namespace jit360::fuzz {
 namespace {
 
-constexpr Register r0(0), r1(1);
 constexpr unsigned if_zero = 8, if_not_zero = 7, unless_ones = 14;
 
 Reference low(Address address) {

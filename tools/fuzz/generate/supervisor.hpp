@@ -12,6 +12,8 @@
 
 namespace jit360::fuzz {
 
+constexpr Register r0(0), r1(1);
+
 class Supervisor {
 public:
     Supervisor(Case& built, Random& random, AddressMap& map, Workspace& workspace, Writer& writer)

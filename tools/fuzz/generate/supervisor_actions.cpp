@@ -2,11 +2,6 @@
 #include "tools/fuzz/generate/supervisor.hpp"
 
 namespace jit360::fuzz {
-namespace {
-
-constexpr Register r0(0), r1(1);
-
-}  // namespace
 
 Reference Supervisor::reach(Address real) {
     if (real.value() < 4096 - 8) return {r0, real.value()};
