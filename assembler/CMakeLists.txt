@@ -25,9 +25,14 @@ jit360_library(assembler
         macro/variables.cpp
         macro/workspace.cpp
         module.cpp
+        os3/cards.cpp
         os3/corrections.cpp
+        os3/do_ranges.cpp
         os3/operators.cpp
+        os3/relocation.cpp
         os3/rules.cpp
+        os3/set_expressions.cpp
+        os3/source_module.cpp
         output/deck_reader.cpp
         output/listing.cpp
         output/object_deck.cpp

@@ -9,45 +9,14 @@
 #include "assembler/assembly/program.hpp"
 #include "assembler/limits.hpp"
 #include "assembler/macro/macro_processor.hpp"
-#include "assembler/os3/corrections.hpp"
 #include "assembler/os3/rules.hpp"
+#include "assembler/os3/source_module.hpp"
 #include "assembler/output/listing.hpp"
 #include "assembler/source/library.hpp"
 #include "assembler/source/source_text.hpp"
 
 namespace jit360::assembler {
 namespace {
-
-/// Replaces the deck of corrections by the corrected module, or says why it cannot.
-std::optional<Diagnostic> apply_corrections(Workspace& workspace) {
-    const Parameters& parameters = workspace.options.parameters;
-    SourceFile& deck = workspace.files.front();
-    try {
-        const std::uint32_t module =
-            Library(workspace).find_module(parameters.module, parameters.module_library);
-        deck = correct(workspace.files[module], deck);
-        return std::nullopt;
-    } catch (const Fault& fault) {
-        return Diagnostic{Severity::error, deck.name, 0, 0, fault.what(), {}};
-    } catch (const BadCorrection& fault) {
-        const std::vector<std::string_view> cards = lines_of(deck);
-        if (fault.card >= cards.size())
-            return {{Severity::error, deck.name, 0, 0, fault.what(), {}}};
-        return Diagnostic{Severity::error,
-                          deck.name,
-                          static_cast<unsigned>(deck.first_line + fault.card),
-                          1,
-                          fault.what(),
-                          display_line(deck, cards[fault.card].data() - deck.text.data())};
-    }
-}
-
-std::string module_name(const Statements& statements) {
-    const auto start = std::ranges::find_if(statements, [](const Statement& statement) {
-        return statement.meaning.kind == Operation::Kind::start;
-    });
-    return start != statements.end() && start->has_name() ? to_upper(start->name) : "ASMOBJ";
-}
 
 void translate(Workspace& workspace, Assembly& assembly) {
     const Options& options = workspace.options;
@@ -64,7 +33,7 @@ void translate(Workspace& workspace, Assembly& assembly) {
         std::vector<ListedItem> listed;
         assembly.module = generate(statements, program, files, *options.model, reporter,
                                    is_listed ? &listed : nullptr);
-        if (is_os3) assembly.module.name = module_name(statements);
+        if (is_os3) assembly.module.name = os3::module_name(statements);
         if (is_listed) {
             assembly.listing = make_listing(statements, program, assembly.module, files, listed,
                                             reporter.reports(), options.parameters.listing);
@@ -90,7 +59,7 @@ Assembly assemble_source(SourceFile source, const Options& options) {
              {}});
     }
     const std::optional<Diagnostic> refusal =
-        options.parameters.module.empty() ? std::nullopt : apply_corrections(workspace);
+        options.parameters.module.empty() ? std::nullopt : os3::apply_corrections(workspace);
     if (refusal) {
         assembly.diagnostics.push_back(*refusal);
         assembly.outcome = Outcome::errors;

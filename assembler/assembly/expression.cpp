@@ -9,24 +9,13 @@
 
 #include "assembler/assembly/constants/nominal_value.hpp"
 #include "assembler/limits.hpp"
-#include "assembler/os3/operators.hpp"
+#include "assembler/os3/relocation.hpp"
 #include "assembler/source/statement.hpp"
 
 namespace jit360::assembler {
 namespace {
 
 constexpr std::size_t most_ibm_terms = 6;
-
-void relocate(Value& left, const Value& right, bool subtract, Place at, Dialect dialect) {
-    for (const auto& term : right.relocatability.terms()) {
-        if (!left.relocatability.add({term.section, term.subtract != subtract}, dialect)) {
-            throw Fault(at, "the expression has too many unpaired relocatable terms");
-        }
-    }
-    if (left.qualifier.empty()) left.qualifier = right.qualifier;
-    if (left.relocatability.is_absolute() && !right.relocatability.is_absolute())
-        left.qualifier = {};
-}
 
 /// The operator is the character at `sign`.
 Value add(Value left, const char* sign, const Value& right, Dialect dialect = Dialect::ibm) {
@@ -35,37 +24,6 @@ Value add(Value left, const char* sign, const Value& right, Dialect dialect = Di
     const std::int64_t addend = right.number;
     left.number = fit(left.number + (subtract ? -addend : addend), sign);
     relocate(left, right, subtract, sign, dialect);
-    return left;
-}
-
-/// What is left of the sections after an operator of OS/3 that neither adds nor subtracts.
-Relocatability relocatability_after(const os3::Operator& operation, const Value& left,
-                                    const Value& right, Place at) {
-    using enum os3::Operator::Kind;
-    const auto is = [](const Value& value, std::int32_t number) {
-        return value.relocatability.is_absolute() && value.number == number;
-    };
-    const bool is_product = operation.kind == multiply;
-    const bool is_quotient = operation.kind == divide || operation.kind == covered_divide;
-    if (left.relocatability.is_absolute() && right.relocatability.is_absolute()) return {};
-    if (operation.is_relational() && left.relocatability == right.relocatability) return {};
-    if (is_product && (is(left, 0) || is(right, 0))) return {};
-    if (is_product && is(left, 1)) return right.relocatability;
-    if ((is_product || is_quotient) && is(right, 1)) return left.relocatability;
-    throw Fault(at, fmt::format("the operator {} cannot take an address here; subtract another "
-                                "address from it first",
-                                operation.spelling));
-}
-
-Value apply(const os3::Operator& operation, Value left, const Value& right, Place at) {
-    using Kind = os3::Operator::Kind;
-    if (!left.is_known || !right.is_known) return Value::unknown();
-    if (operation.kind == Kind::add || operation.kind == Kind::subtract) {
-        relocate(left, right, operation.kind == Kind::subtract, at, Dialect::os3);
-    } else {
-        left.relocatability = relocatability_after(operation, left, right, at);
-    }
-    left.number = operation.apply(left.number, right.number);
     return left;
 }
 
@@ -124,7 +82,7 @@ private:
         Value value = factor();
         for (const char* at = scanner_.at();
              const auto* operation = os3::accept_operator(scanner_, lowest); at = scanner_.at()) {
-            value = apply(*operation, value, os3_expression(operation->hierarchy + 1), at);
+            value = os3::apply(*operation, value, os3_expression(operation->hierarchy + 1), at);
         }
         return value;
     }
@@ -211,6 +169,17 @@ private:
 };
 
 }  // namespace
+
+void relocate(Value& left, const Value& right, bool subtract, Place at, Dialect dialect) {
+    for (const auto& term : right.relocatability.terms()) {
+        if (!left.relocatability.add({term.section, term.subtract != subtract}, dialect)) {
+            throw Fault(at, "the expression has too many unpaired relocatable terms");
+        }
+    }
+    if (left.qualifier.empty()) left.qualifier = right.qualifier;
+    if (left.relocatability.is_absolute() && !right.relocatability.is_absolute())
+        left.qualifier = {};
+}
 
 std::int32_t fit(std::int64_t number, Place at) {
     if (!std::in_range<std::int32_t>(number)) throw Fault(at, "the result does not fit in 32 bits");

@@ -111,4 +111,7 @@ constexpr Quantity register_number{"a register number", 0, 15};
 /// Reads a decimal term, or an expression in parentheses: a duplication factor or a modifier.
 Value read_modifier(Scanner& scanner, Scope& scope);
 
+/// Adds the sections of `right` to those of `left`, or subtracts them.
+void relocate(Value& left, const Value& right, bool subtract, Place at, Dialect dialect);
+
 }  // namespace jit360::assembler

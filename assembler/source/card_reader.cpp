@@ -15,32 +15,12 @@ namespace {
 
 using Kind = Operation::Kind;
 
-constexpr unsigned most_os3_continuations = 2;
-
 bool is_comment(std::string_view fields) {
     return fields.starts_with('*') || fields.starts_with(".*") || skip_blanks(fields).empty();
 }
 
 Grouping grouping_of(const Operation& operation) {
     return operation.is_conditional() ? Grouping::parentheses : Grouping::strings;
-}
-
-bool may_be_macro(const Operation& operation) {
-    return operation.kind == Kind::none || operation.kind == Kind::macro_call;
-}
-
-/// The operands of ICTL or ISEQ. Where OS/3 lets one be omitted, it is 0.
-std::vector<std::size_t> column_numbers(std::string_view operands, bool may_omit = false) {
-    std::vector<std::size_t> numbers;
-    for (const std::string_view operand : split_list(operands)) {
-        std::size_t& number = numbers.emplace_back();
-        if (may_omit && operand.empty()) continue;
-        if (std::from_chars(operand.begin(), operand.end(), number).ptr != operand.end() ||
-            number < 1 || number > limit::card_length) {
-            throw Fault(operand, "a column must be a decimal number from 1 to 80");
-        }
-    }
-    return numbers;
 }
 
 }  // namespace
@@ -88,13 +68,6 @@ void CardReader::take_continuation() {
     for (const char* next = after_blank_cards().data(); rest_.data() != next;) take_card();
     take_card();
     ++continuations_;
-}
-
-/// OS/3 ignores blank cards, even between a line and its continuation.
-std::string_view CardReader::after_blank_cards() const {
-    if (dialect_ != Dialect::os3 || !is_marked()) return rest_;
-    const std::size_t text = rest_.find_first_not_of(" \n");
-    return text == std::string_view::npos ? rest_ : rest_.substr(rest_.rfind('\n', text) + 1);
 }
 
 void CardReader::check_sequence() {
@@ -225,6 +198,10 @@ void CardReader::skip_continued_remarks() {
     }
 }
 
+bool CardReader::may_be_macro(const Operation& operation) {
+    return operation.kind == Kind::none || operation.kind == Kind::macro_call;
+}
+
 void CardReader::obey() {
     if (dialect_ == Dialect::os3) obey_os3();
     if (statement_.meaning.kind == Kind::ictl) set_format();
@@ -235,37 +212,17 @@ void CardReader::obey() {
     statement_.operands = card_.substr(0, limit::card_length);
 }
 
-void CardReader::obey_os3() {
-    Operation& meaning = statement_.meaning;
-    if (continuations_ > most_os3_continuations && !may_be_macro(meaning) &&
-        meaning.kind != Kind::proc) {
-        note(Severity::warning, card_, "OS/3 does not allow more than two continuation lines");
+std::vector<std::size_t> CardReader::column_numbers(std::string_view operands, bool may_omit) {
+    std::vector<std::size_t> numbers;
+    for (const std::string_view operand : split_list(operands)) {
+        std::size_t& number = numbers.emplace_back();
+        if (may_omit && operand.empty()) continue;
+        if (std::from_chars(operand.begin(), operand.end(), number).ptr != operand.end() ||
+            number < 1 || number > limit::card_length) {
+            throw Fault(operand, "a column must be a decimal number from 1 to 80");
+        }
     }
-    if (meaning.kind == Kind::proc) ++open_procs_;
-    if (open_procs_ == 0 || (meaning.kind != Kind::end && meaning.kind != Kind::mend)) return;
-    // Each END is paired with the latest PROC, and then is to it what MEND is to MACRO.
-    --open_procs_;
-    meaning.kind = Kind::mend;
-}
-
-void CardReader::set_os3_format() {
-    constexpr std::size_t last_begin_column = 75;
-    if (std::exchange(has_format_, true))
-        throw Fault(statement_.operation, "this is a second ICTL");
-    std::vector<std::size_t> numbers = column_numbers(statement_.operands, true);
-    const bool has_too_many = numbers.size() > 3;
-    numbers.resize(3);
-    const std::size_t begin = std::max<std::size_t>(numbers[0], 1);
-    const std::size_t end = numbers[1] != 0 ? numbers[1] : Columns{}.mark;
-    const std::size_t resume = numbers[2];
-    if (has_too_many || begin > last_begin_column || end < begin + 5 ||
-        (resume != 0 && (resume < begin || resume >= end))) {
-        throw Fault(statement_.operands,
-                    "ICTL takes a begin column from 1 to 75, an end column at least 5 after it, "
-                    "and a continue column from the one to just before the other");
-    }
-    columns_ = {begin - 1, end, std::nullopt};
-    if (resume != 0 && end != limit::card_length) columns_.resume = resume - 1;
+    return numbers;
 }
 
 void CardReader::set_format() {

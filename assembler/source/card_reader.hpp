@@ -45,6 +45,10 @@ private:
     void obey_os3();
     void set_format();
     void set_os3_format();
+    /// The operands of ICTL or ISEQ. Where OS/3 lets one be omitted, it is 0.
+    static std::vector<std::size_t> column_numbers(std::string_view operands,
+                                                   bool may_omit = false);
+    static bool may_be_macro(const Operation& operation);
     void set_sequence_columns();
 
     Workspace* workspace_;
