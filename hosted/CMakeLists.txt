@@ -7,7 +7,7 @@ add_custom_command(OUTPUT ${members}
     VERBATIM)
 
 jit360_library(hosted
-    SOURCES data/binding.cpp data/catalog.cpp data/codec.cpp data/data_set.cpp data/host_file.cpp
+    SOURCES data/binding.cpp data/catalog.cpp data/codec.cpp data/data_set.cpp
             data/printer.cpp data/reader.cpp
             job/deck.cpp job/job_deck.cpp job/os3_job.cpp
             link/linker.cpp link/loader.cpp link/program.cpp

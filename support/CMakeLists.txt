@@ -1,8 +1,13 @@
 jit360_library(support
     SOURCES
+        descriptor.cpp
+        file_buffer.cpp
+        files.cpp
         host.cpp
+        host_file.cpp
         mapping.cpp
         printable.cpp
+        strings.cpp
         text_reader.cpp
         unicode.cpp)
 

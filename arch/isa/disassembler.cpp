@@ -9,7 +9,7 @@
 
 #include "arch/isa/syntax.hpp"
 
-namespace jit360::assembler {
+namespace jit360::isa {
 namespace {
 
 using Form = Field::Form;
@@ -118,4 +118,4 @@ std::string disassemble(const Instruction& instruction, const Model& model) {
     return statement(operation, operands);
 }
 
-}  // namespace jit360::assembler
+}  // namespace jit360::isa

@@ -6,7 +6,7 @@
 #include "arch/isa/instruction.hpp"
 #include "arch/model.hpp"
 
-namespace jit360::assembler {
+namespace jit360::isa {
 
 /// The operation and operand fields, such as "L     1,8(2,12)". Gives DC X'...' if no statement
 /// assembles to exactly these bytes: an unknown opcode, an odd register where a pair is needed,
@@ -14,4 +14,4 @@ namespace jit360::assembler {
 /// opcodes free.
 std::string disassemble(const Instruction& instruction, const Model& model = system370);
 
-}  // namespace jit360::assembler
+}  // namespace jit360::isa

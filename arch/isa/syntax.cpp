@@ -1,6 +1,6 @@
 #include "arch/isa/syntax.hpp"
 
-namespace jit360::assembler {
+namespace jit360::isa {
 namespace {
 
 using Form = Field::Form;
@@ -247,4 +247,4 @@ bool is_available(const InstructionInfo& row, const Model& model) {
                                             : model.has(row.facility);
 }
 
-}  // namespace jit360::assembler
+}  // namespace jit360::isa

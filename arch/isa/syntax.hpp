@@ -9,7 +9,7 @@
 
 #include "arch/isa/instruction.hpp"
 
-namespace jit360::assembler {
+namespace jit360::isa {
 
 /// One operand as written, and the place of its fields in the instruction.
 struct Field {
@@ -110,4 +110,4 @@ bool is_available(const InstructionInfo& row, const Model& model);
 /// ASSIST's XDUMP without operands. X'60' marks a dump of the registers.
 constexpr Instruction register_dump{{0xE1, 0x60}};
 
-}  // namespace jit360::assembler
+}  // namespace jit360::isa

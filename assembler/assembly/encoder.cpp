@@ -6,8 +6,8 @@
 #include <limits>
 
 #include "arch/big_endian.hpp"
-#include "arch/isa/syntax.hpp"
 #include "assembler/source/source_text.hpp"
+#include "assembler/syntax.hpp"
 
 namespace jit360::assembler {
 namespace {

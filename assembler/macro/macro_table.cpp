@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
-#include "arch/isa/syntax.hpp"
 #include "assembler/os3/rules.hpp"
 #include "assembler/source/later_instructions.hpp"
 #include "assembler/source/source_text.hpp"
 #include "assembler/source/spelling.hpp"
+#include "assembler/syntax.hpp"
 
 namespace jit360::assembler {
 namespace {

@@ -12,6 +12,7 @@
 #include "assembler/output/object_deck.hpp"
 #include "assembler/source/source_text.hpp"
 #include "assembler/source/statement.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::assembler {
 namespace {
@@ -28,7 +29,8 @@ std::uint32_t number(std::string_view field) {
 std::string characters(std::string_view field) {
     std::string text;
     for (const char c : field) text += static_cast<char>(from_ebcdic(static_cast<Byte>(c)));
-    return text.erase(text.find_last_not_of(' ') + 1);
+    erase_trailing_blanks(text);
+    return text;
 }
 
 bool is_blank_field(std::string_view field) {

@@ -6,6 +6,7 @@
 #include <charconv>
 
 #include "assembler/source/source_text.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::assembler {
 namespace {
@@ -214,7 +215,7 @@ private:
         text_ += fmt::format("{:6} {:16} {:6} {:6} {:>6}{}", hexadecimal(left.location), left.code,
                              hexadecimal(left.addresses[0]), hexadecimal(left.addresses[1]), number,
                              source);
-        text_.erase(text_.find_last_not_of(' ') + 1);
+        erase_trailing_blanks(text_);
         text_ += '\n';
     }
 

@@ -7,16 +7,12 @@
 #include <utility>
 
 #include "assembler/source/source_text.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::assembler {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::string to_lower(std::string text) {
-    for (char& c : text) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-    return text;
-}
 
 std::vector<std::string> file_names(const std::string& member) {
     std::vector<std::string> names;

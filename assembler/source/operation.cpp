@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "arch/isa/syntax.hpp"
+#include "assembler/syntax.hpp"
 
 namespace jit360::assembler {
 namespace {

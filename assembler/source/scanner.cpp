@@ -75,16 +75,6 @@ std::string_view take_field(std::string_view& text) {
     return field;
 }
 
-std::string to_upper(std::string_view text) {
-    std::string upper(text);
-    for (char& c : upper) c = to_upper(c);
-    return upper;
-}
-
-bool equal_ignoring_case(std::string_view a, std::string_view b) {
-    return std::ranges::equal(a, b, [](char x, char y) { return to_upper(x) == to_upper(y); });
-}
-
 std::size_t step_over(std::string_view text, std::size_t at) {
     return step_over(text, at, "LTKNSI");
 }

@@ -7,16 +7,13 @@
 #include <vector>
 
 #include "assembler/dialect.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::assembler {
 
-constexpr char to_upper(char c) {
-    return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
-}
-
-constexpr bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
+using jit360::equal_ignoring_case;
+using jit360::is_digit;
+using jit360::to_upper;
 
 /// Whether a symbol can begin with `c`.
 constexpr bool is_letter(char c) {
@@ -45,9 +42,6 @@ std::string_view skip_blanks(std::string_view text);
 std::string_view trimmed(std::string_view text);
 /// Removes a field, and the blanks after it, from the front of `text`.
 std::string_view take_field(std::string_view& text);
-
-std::string to_upper(std::string_view text);
-bool equal_ignoring_case(std::string_view a, std::string_view b);
 
 /// The index after the character at `at`, or after the whole string if it opens one. The quote of
 /// L'NAME opens none. Gives npos for a string that is never closed.

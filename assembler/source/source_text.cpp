@@ -12,6 +12,7 @@
 
 #include "arch/ebcdic.hpp"
 #include "assembler/limits.hpp"
+#include "support/strings.hpp"
 #include "support/text_reader.hpp"
 #include "support/unicode.hpp"
 
@@ -260,7 +261,7 @@ std::string display_line(const SourceFile& file, std::size_t offset) {
         append_printable(
             line, original != file.substitutes.end() ? original->second : Byte(file.text[at]));
     }
-    line.erase(line.find_last_not_of(' ') + 1);
+    erase_trailing_blanks(line);
     return line;
 }
 

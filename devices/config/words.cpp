@@ -1,8 +1,6 @@
 #include "devices/config/words.hpp"
 
 #include <algorithm>
-#include <charconv>
-#include <memory>
 #include <stdexcept>
 
 namespace jit360::devices {
@@ -23,23 +21,6 @@ std::vector<std::string> split_words(std::string_view line) {
                 words.emplace_back(line.substr(0, line.find_first_of(blanks))).size());
         }
     }
-}
-
-std::string to_upper(std::string_view word) {
-    std::string upper(word);
-    for (char& letter : upper) {
-        if (letter >= 'a' && letter <= 'z') letter = static_cast<char>(letter - 'a' + 'A');
-    }
-    return upper;
-}
-
-std::optional<std::uint64_t> parse_number(std::string_view word, int base) {
-    std::uint64_t value = 0;
-    const char* begin = std::to_address(word.begin());
-    const char* end = begin + word.size();
-    const auto [stop, error] = std::from_chars(begin, end, value, base);
-    if (error != std::errc{} || stop != end) return std::nullopt;
-    return value;
 }
 
 std::string quote(std::string_view word) {

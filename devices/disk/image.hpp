@@ -10,7 +10,7 @@
 #include "devices/disk/disk_type.hpp"
 #include "devices/disk/track.hpp"
 #include "devices/file/compression.hpp"
-#include "devices/file/host_file.hpp"
+#include "support/host_file.hpp"
 
 namespace jit360::devices::ckd {
 

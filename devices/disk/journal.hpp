@@ -11,7 +11,8 @@
 #include <string>
 #include <vector>
 
-#include "devices/file/host_file.hpp"
+#include "arch/types.hpp"
+#include "support/host_file.hpp"
 
 namespace jit360::devices::ckd {
 

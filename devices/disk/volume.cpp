@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "devices/file/option.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::devices::ckd {
 namespace {
@@ -41,7 +42,7 @@ std::optional<ControlUnit> find_control_unit(std::string_view name) {
 VolumeOptions VolumeOptions::parse(std::span<const std::string> arguments) {
     VolumeOptions options{arguments.front(), {}};
     for (const std::string& argument : arguments.subspan(1)) {
-        const std::string word = lower_case(argument);
+        const std::string word = to_lower(argument);
         const auto is_any = [&](std::initializer_list<std::string_view> names) {
             return std::ranges::find(names, word) != names.end();
         };

@@ -5,6 +5,7 @@
 #include "arch/ebcdic.hpp"
 #include "devices/disk/dscb.hpp"
 #include "devices/disk/vtoc.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::devices::ckd {
 namespace {
@@ -17,7 +18,7 @@ std::string decode(Bytes bytes) {
         const char32_t c = from_ebcdic(code);
         text += c >= ' ' && c <= '~' ? static_cast<char>(c) : '?';
     }
-    text.erase(text.find_last_not_of(' ') + 1);
+    erase_trailing_blanks(text);
     return text;
 }
 

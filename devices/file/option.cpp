@@ -2,17 +2,10 @@
 
 #include <unistd.h>
 #include "devices/config/words.hpp"
+#include "support/strings.hpp"
 #include "support/unicode.hpp"
 
 namespace jit360::devices {
-
-std::string lower_case(std::string_view text) {
-    std::string result(text);
-    for (char& letter : result) {
-        if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-    }
-    return result;
-}
 
 std::string path_in(const std::string& file, const std::string& folder) {
     const bool as_given = folder.empty() || file.starts_with('/') || file.starts_with('|');
@@ -27,7 +20,7 @@ std::string path_in(const std::string& file, const std::string& folder) {
 
 FileOption::FileOption(std::string_view text) : text_(text) {
     const std::size_t equals = text.find('=');
-    name_ = lower_case(text.substr(0, equals));
+    name_ = to_lower(text.substr(0, equals));
     if (equals != std::string_view::npos) value_ = text.substr(equals + 1);
 }
 

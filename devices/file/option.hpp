@@ -10,7 +10,6 @@
 
 namespace jit360::devices {
 
-std::string lower_case(std::string_view text);
 /// `file` as the host must open it, if relative paths start in `folder`. A pipe is left as it is,
 /// to be recognised and refused.
 std::string path_in(const std::string& file, const std::string& folder);

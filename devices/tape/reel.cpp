@@ -5,6 +5,7 @@
 
 #include "devices/config/words.hpp"
 #include "devices/file/option.hpp"
+#include "support/strings.hpp"
 #include "support/text_reader.hpp"
 
 namespace jit360::devices {
@@ -73,7 +74,7 @@ void apply_options(std::span<const std::string> options, Reel& reel) {
 }
 
 std::string locate(const std::string& file, const std::string& folder) {
-    const std::string name = lower_case(file);
+    const std::string name = to_lower(file);
     if (name.ends_with(".tdf") || name.ends_with(".fkt")) {
         throw DeviceError(file + ": OMA and FakeTape images are not supported");
     }

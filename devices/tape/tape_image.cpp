@@ -5,6 +5,7 @@
 
 #include "devices/file/option.hpp"
 #include "devices/tape/formats.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::devices {
 namespace {
@@ -60,13 +61,13 @@ std::string_view name_of(TapeFormat format) {
 
 std::optional<TapeFormat> find_tape_format(std::string_view name) {
     for (const TapeFormat format : {TapeFormat::aws, TapeFormat::het, TapeFormat::simh}) {
-        if (lower_case(name) == lower_case(name_of(format))) return format;
+        if (to_lower(name) == to_lower(name_of(format))) return format;
     }
     return std::nullopt;
 }
 
 TapeFormat tape_format_for(std::string_view path) {
-    const std::string name = lower_case(path);
+    const std::string name = to_lower(path);
     if (name.ends_with(".tap")) return TapeFormat::simh;
     return name.ends_with(".het") ? TapeFormat::het : TapeFormat::aws;
 }

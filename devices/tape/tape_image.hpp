@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "devices/file/compression.hpp"
-#include "devices/file/host_file.hpp"
+#include "support/host_file.hpp"
 
 namespace jit360::devices {
 

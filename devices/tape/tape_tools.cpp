@@ -8,6 +8,7 @@
 
 #include "arch/ebcdic.hpp"
 #include "devices/tape/formats.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::devices {
 namespace {
@@ -66,7 +67,7 @@ std::optional<std::string> label_text(std::span<const Byte> block) {
     }
     const bool named = std::ranges::find(names, text.substr(0, 3)) != names.end();
     if (!named || text[3] < '1' || text[3] > '9') return std::nullopt;
-    text.erase(text.find_last_not_of(' ') + 1);
+    erase_trailing_blanks(text);
     return text;
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "devices/file/host_file.hpp"
+#include "support/host_file.hpp"
 #include "support/text_reader.hpp"
 #include "support/unicode.hpp"
 

@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "devices/file/host_file.hpp"
 #include "devices/file/option.hpp"
+#include "support/host_file.hpp"
 
 namespace jit360::devices {
 namespace {

@@ -5,6 +5,8 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <system_error>
+#include "support/strings.hpp"
 
 namespace jit360::devices {
 
@@ -17,20 +19,16 @@ OutputFile::OutputFile(std::string path, bool keep_contents)
     struct stat status {};
     if (path_ == "/dev/stdout" || path_ == "/dev/stderr") {
         // Opened afresh, a redirected stream would get a second position and overwrite itself.
-        device_ =
-            ::fcntl(path_ == "/dev/stdout" ? STDOUT_FILENO : STDERR_FILENO, F_DUPFD_CLOEXEC, 0);
+        device_ = Descriptor::duplicate(path_ == "/dev/stdout" ? STDOUT_FILENO : STDERR_FILENO);
     } else if (::stat(path_.c_str(), &status) != 0) {
         file_ = std::make_unique<HostFile>(HostFile::create(path_));
     } else if (S_ISCHR(status.st_mode)) {
-        device_ = ::open(path_.c_str(), O_WRONLY | O_CLOEXEC | O_NOCTTY);
+        device_ = Descriptor(::open(path_.c_str(), O_WRONLY | O_CLOEXEC | O_NOCTTY));
     } else {
         file_ = std::make_unique<HostFile>(path_, HostFile::Mode::read_write);
     }
-    if (!file_ && device_ < 0) throw FileError::from_errno(errno, path_, "open it for writing");
-}
-
-OutputFile::~OutputFile() {
-    if (device_ >= 0) ::close(device_);
+    if (!file_ && !device_.is_open())
+        throw FileError::from_errno(errno, path_, "open it for writing");
 }
 
 std::shared_ptr<OutputFile> OutputFile::open(const std::string& path, bool keep_contents,
@@ -43,13 +41,13 @@ void OutputFile::write(std::string_view text) {
     if (file_) {
         if (must_clear_) file_->resize(0);
         must_clear_ = false;
-        file_->write(file_->size(), {reinterpret_cast<const Byte*>(text.data()), text.size()});
+        file_->write(file_->size(), bytes_of(text));
         return;
     }
-    while (!text.empty()) {
-        const auto count = ::write(device_, text.data(), text.size());
-        if (count < 0 && errno != EINTR) throw FileError::from_errno(errno, path_, "write it");
-        if (count > 0) text.remove_prefix(static_cast<std::size_t>(count));
+    try {
+        write_all(device_.number(), bytes_of(text), path_);
+    } catch (const std::system_error& error) {
+        throw FileError::from_errno(error.code().value(), path_, "write it");
     }
 }
 

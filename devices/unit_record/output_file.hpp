@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "devices/file/host_file.hpp"
+#include "support/host_file.hpp"
 
 namespace jit360::devices {
 
@@ -19,7 +19,6 @@ public:
     OutputFile(std::string path, bool keep_contents);
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;
-    ~OutputFile();
 
     /// Shares `current` if that is the same file, whose lock would be in the way.
     static std::shared_ptr<OutputFile> open(const std::string& path, bool keep_contents,
@@ -33,7 +32,7 @@ public:
 private:
     std::string path_;
     std::unique_ptr<HostFile> file_;
-    int device_ = -1;
+    Descriptor device_;
     bool must_clear_;
 };
 

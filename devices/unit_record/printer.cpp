@@ -8,6 +8,7 @@
 #include "devices/unit_record/printer_options.hpp"
 #include "devices/unit_record/text_code.hpp"
 #include "devices/unit_record/unit_record.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::devices {
 namespace {
@@ -156,7 +157,7 @@ private:
             if (folds_ && character >= 'a' && character <= 'z') character -= 'a' - 'A';
             text += character;
         }
-        text.erase(text.find_last_not_of(' ') + 1);
+        erase_trailing_blanks(text);
         return text;
     }
 

@@ -1,6 +1,7 @@
 #include "devices/unit_record/stacker.hpp"
 
 #include "devices/file/option.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::devices {
 
@@ -41,7 +42,7 @@ std::string Stackers::line_of(const Card& card) const {
         const char character = code_.to_host(code);
         line += character >= ' ' && character <= '~' ? character : ' ';
     }
-    line.erase(line.find_last_not_of(' ') + 1);
+    erase_trailing_blanks(line);
     return line + (crlf_ ? "\r\n" : "\n");
 }
 

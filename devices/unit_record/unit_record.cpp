@@ -1,6 +1,6 @@
 #include "devices/unit_record/unit_record.hpp"
 
-#include "devices/file/host_file.hpp"
+#include "support/host_file.hpp"
 
 namespace jit360::devices {
 namespace {

@@ -5,7 +5,7 @@
 #include <charconv>
 #include <stdexcept>
 
-#include "assembler/source/scanner.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::hosted {
 namespace {
@@ -74,11 +74,11 @@ bool RecordFormat::set(std::string_view parameter) {
 
 Binding parse_binding(std::string_view text) {
     const std::size_t equals = text.find('=');
-    Binding binding{.name = assembler::to_upper(text.substr(0, equals))};
+    Binding binding{.name = to_upper(text.substr(0, equals))};
     std::string_view path = equals == text.npos ? "" : text.substr(equals + 1);
     // Options are taken from the right, so that a path can have commas.
     for (std::size_t comma = 0; (comma = path.rfind(',')) != path.npos;) {
-        if (!set_option(binding, assembler::to_upper(path.substr(comma + 1)))) break;
+        if (!set_option(binding, to_upper(path.substr(comma + 1)))) break;
         path = path.substr(0, comma);
     }
     if (binding.name.empty() || path.empty()) {

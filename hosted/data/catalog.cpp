@@ -10,14 +10,11 @@
 #include <array>
 #include <cerrno>
 #include <sstream>
-#include <system_error>
 
-#include "assembler/source/scanner.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::hosted {
 namespace {
-
-using FileStatus = struct stat;
 
 constexpr mode_t new_file_mode = 0666;
 
@@ -27,9 +24,7 @@ constexpr auto printer_names = std::to_array<std::string_view>(
     {"SYSPRINT", "SYSOUT", "SYSLST", "SYSLOG", "SYSPUNCH", "SYSPCH", "FT06F001", "FT07F001"});
 
 [[noreturn]] void fail(Direction direction, const std::string& path, int cause) {
-    throw std::system_error(
-        cause, std::generic_category(),
-        fmt::format("cannot {} {}", direction == Direction::input ? "read" : "write", path));
+    throw_cannot(direction == Direction::input ? "read" : "write", path, cause);
 }
 
 [[noreturn]] void refuse(const std::string& name, std::string_view cause) {
@@ -37,26 +32,22 @@ constexpr auto printer_names = std::to_array<std::string_view>(
         fmt::format("the program may not open '{}': {}; bind the name with --dd", name, cause));
 }
 
-bool is_same_file(const FileStatus& a, const FileStatus& b) {
-    return a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
 /// What MS-DOS allows in a file name. That leaves out paths, drives and hidden files.
 bool is_plain_name(std::string_view name) {
     constexpr std::string_view allowed = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.$#@_-&!%~";
     return !name.empty() && name.front() != '.' &&
-           assembler::to_upper(name).find_first_not_of(allowed) == std::string::npos;
+           to_upper(name).find_first_not_of(allowed) == std::string::npos;
 }
 
 /// The name as the folder spells it, if it has the file.
 std::string spelling_in(const std::string& folder, const std::string& name) {
     const auto close = [](DIR* listing) { ::closedir(listing); };
     const std::unique_ptr<DIR, decltype(close)> listing(::opendir(folder.c_str()), close);
-    const std::string wanted = assembler::to_upper(name);
+    const std::string wanted = to_upper(name);
     std::string found = name;
     while (const dirent* entry = listing ? ::readdir(listing.get()) : nullptr) {
         if (entry->d_name == name) return name;
-        if (assembler::to_upper(entry->d_name) == wanted) found = entry->d_name;
+        if (to_upper(entry->d_name) == wanted) found = entry->d_name;
     }
     return found;
 }
@@ -140,23 +131,23 @@ DataSet::Medium Catalog::open_file(const std::string& path, Direction direction,
     const int descriptor = ::open(path.c_str(), flags, new_file_mode);
     if (descriptor < 0 && is_confined && errno == ELOOP) refuse(path, "it is a link");
     if (descriptor < 0) fail(direction, path, errno);
-    const auto file = std::make_shared<HostFile>(descriptor, path);
-    file->adopt();
+    const auto file = std::make_shared<FileBuffer>(Descriptor(descriptor), path);
 
-    FileStatus status{};
+    struct stat status {};
     if (::fstat(descriptor, &status) != 0) fail(direction, path, errno);
     if (S_ISDIR(status.st_mode)) fail(direction, path, EISDIR);
     if (is_confined && !S_ISREG(status.st_mode)) refuse(path, "it is not a regular file");
     if (is_confined && status.st_nlink > 1) refuse(path, "it is a link");
+    const FileIdentity identity{status.st_dev, status.st_ino};
     std::erase_if(open_files_, [](const auto& other) { return other.expired(); });
     if (direction != Direction::input && S_ISREG(status.st_mode)) {
-        check_output(*file, path);
+        check_output(identity, status.st_size == 0, path);
         if (direction == Direction::output && ::ftruncate(descriptor, 0) != 0) {
             fail(direction, path, errno);
         }
     }
     open_files_.push_back(file);
-    opened_.emplace(status.st_dev, status.st_ino);
+    opened_.insert(identity);
     return medium(file, direction, path);
 }
 
@@ -172,27 +163,23 @@ DataSet::Medium Catalog::medium(std::shared_ptr<std::streambuf> stream, Directio
 }
 
 /// Runs before the file is emptied, so that a slip on the command line loses nothing.
-void Catalog::check_output(const HostFile& file, const std::string& path) {
-    FileStatus output{};
-    FileStatus other{};
-    ::fstat(file.descriptor(), &output);
+void Catalog::check_output(FileIdentity file, bool is_empty, const std::string& path) {
     for (const std::string& source : options_.protected_files) {
-        if (::stat(source.c_str(), &other) == 0 && is_same_file(output, other)) {
+        if (identity_of(source) == file) {
             throw std::runtime_error(
                 fmt::format("writing {} would replace the source {}", path, source));
         }
     }
     const auto names_it = [&](const Binding& binding) {
-        return binding.kind == Binding::Kind::file && ::stat(binding.source.c_str(), &other) == 0 &&
-               is_same_file(output, other);
+        return binding.kind == Binding::Kind::file && identity_of(binding.source) == file;
     };
-    if (output.st_size != 0 && !opened_.contains({output.st_dev, output.st_ino}) &&
+    if (!is_empty && !opened_.contains(file) &&
         std::ranges::count_if(options_.bindings, names_it) > 1) {
         throw std::runtime_error(fmt::format(
             "cannot write {}: it is bound to two names, and the program has not read it", path));
     }
-    for (const std::weak_ptr<HostFile>& open : open_files_) {
-        if (::fstat(open.lock()->descriptor(), &other) == 0 && is_same_file(output, other)) {
+    for (const std::weak_ptr<FileBuffer>& open : open_files_) {
+        if (identity_of(open.lock()->descriptor()) == file) {
             throw std::runtime_error(
                 fmt::format("cannot write {}: the program already has it open", path));
         }

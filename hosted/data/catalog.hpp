@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "hosted/data/data_set.hpp"
-#include "hosted/data/host_file.hpp"
 #include "hosted/options.hpp"
+#include "support/file_buffer.hpp"
 
 namespace jit360::hosted {
 
@@ -40,15 +40,15 @@ private:
     DataSet::Medium open_file(const std::string& path, Direction direction, bool is_confined);
     DataSet::Medium medium(std::shared_ptr<std::streambuf> stream, Direction direction,
                            const std::string& name) const;
-    void check_output(const HostFile& file, const std::string& path);
+    void check_output(FileIdentity file, bool is_empty, const std::string& path);
 
     const Options& options_;
     Codec codec_;
     std::streambuf& output_;
     std::shared_ptr<Reader> console_;
     std::shared_ptr<Printer> printer_;
-    std::vector<std::weak_ptr<HostFile>> open_files_;
-    std::set<std::pair<std::uint64_t, std::uint64_t>> opened_;  ///< Device and inode numbers
+    std::vector<std::weak_ptr<FileBuffer>> open_files_;
+    std::set<FileIdentity> opened_;
 };
 
 }  // namespace jit360::hosted

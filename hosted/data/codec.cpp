@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <stdexcept>
+#include "support/strings.hpp"
 #include "support/unicode.hpp"
 
 namespace jit360::hosted {
@@ -79,7 +80,7 @@ bool Codec::print(std::span<const Byte> record, std::string& text) const {
         if (is_control(code) && code != 0) is_faithful = false;
         append_utf8(text, is_control(code) ? U' ' : from_ebcdic(code, page_));
     }
-    text.resize(text.find_last_not_of(' ') + 1);
+    erase_trailing_blanks(text);
     return is_faithful;
 }
 

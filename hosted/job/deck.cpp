@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include <span>
-#include "assembler/source/scanner.hpp"
 #include "assembler/source/source_text.hpp"
 #include "hosted/job/job_deck.hpp"
+#include "support/strings.hpp"
 #include "support/unicode.hpp"
 
 namespace jit360::hosted {
@@ -30,7 +30,7 @@ std::string take_word(std::string_view& text) {
     const std::string_view word = text.substr(0, text.find(' '));
     text.remove_prefix(word.size());
     skip_blanks(text);
-    return assembler::to_upper(word);
+    return to_upper(word);
 }
 
 /// Adds the text up to the remark.
@@ -38,7 +38,7 @@ void add_operands(std::string& field, std::string_view text, bool& is_quoted) {
     for (const char c : text) {
         if (c == ' ' && !is_quoted) break;
         if (c == '\'') is_quoted = !is_quoted;
-        field += is_quoted ? c : assembler::to_upper(c);
+        field += is_quoted ? c : to_upper(c);
     }
 }
 

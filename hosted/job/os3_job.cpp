@@ -8,6 +8,7 @@
 
 #include "assembler/source/scanner.hpp"
 #include "assembler/source/source_text.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::hosted {
 namespace {
@@ -24,7 +25,7 @@ std::vector<std::string> words_of(std::string_view line) {
     for (const char c : line.substr(0, os3_statement_columns)) {
         if (c == '\'') is_quoted = !is_quoted;
         if (c != ' ' || is_quoted) {
-            words.back() += is_quoted ? c : assembler::to_upper(c);
+            words.back() += is_quoted ? c : to_upper(c);
         } else if (!words.back().empty()) {
             words.emplace_back();
         }

@@ -6,10 +6,10 @@
 #include <array>
 #include <stdexcept>
 
-#include "assembler/source/scanner.hpp"
 #include "hosted/data/codec.hpp"
 #include "hosted/link/linker.hpp"
 #include "hosted/link/save_area.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::hosted {
 namespace {
@@ -58,7 +58,7 @@ bool is_assist_statement(std::string_view line) {
     const std::size_t start = line.find_first_not_of(' ', line.find(' '));
     if (start == line.npos || (line[start] != 'X' && line[start] != 'x')) return false;
     const std::string_view operation = line.substr(start, line.find(' ', start) - start);
-    const InstructionInfo* row = find_instruction(assembler::to_upper(operation));
+    const InstructionInfo* row = find_instruction(to_upper(operation));
     return row != nullptr && row->facility == Facility::assist;
 }
 

@@ -4,16 +4,16 @@
 
 #include <algorithm>
 #include <bit>
-#include <charconv>
 
 #include "arch/isa/syntax.hpp"
 #include "assembler/source/scanner.hpp"
 #include "hosted/report/values.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::hosted {
 namespace {
 
-using assembler::Field;
+using isa::Field;
 using Form = Field::Form;
 
 constexpr std::size_t most_bytes_shown = 16;
@@ -23,7 +23,7 @@ std::vector<std::string> written_operands(const std::optional<SourceStatement>& 
                                           const InstructionInfo& row) {
     if (!statement) return {};
     const bool hides_mask = std::ranges::any_of(
-        assembler::extended_mnemonics(row),
+        isa::extended_mnemonics(row),
         [&](const auto& mnemonic) { return mnemonic.spelling(row.op) == statement->operation; });
     if (!hides_mask && statement->operation != row.mnemonic) return {};
     std::vector<std::string> names;
@@ -122,9 +122,9 @@ std::string register_name(const NamedOperand& operand) {
 std::vector<NamedOperand> operands_of(const Cpu& cpu, const SourceMap& map, Address address,
                                       const Instruction& instruction) {
     const InstructionInfo* row = find_instruction(instruction, cpu.model());
-    if (row == nullptr || !assembler::is_available(*row, cpu.model())) return {};
+    if (row == nullptr || !isa::is_available(*row, cpu.model())) return {};
     const std::vector<std::string> written = written_operands(map.statement_at(address), *row);
-    const assembler::Syntax syntax(*row);
+    const isa::Syntax syntax(*row);
 
     std::vector<NamedOperand> operands;
     for (std::size_t at = 0; at < syntax.fields().size(); ++at) {
@@ -172,11 +172,9 @@ std::optional<Address> intended_address(const NamedOperand& operand, const Sourc
     if (label == nullptr || !label->is_address) return std::nullopt;
     if (sign == text.size()) return Address(label->value);
 
-    std::uint32_t offset = 0;
-    const char* end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data() + sign + 1, end, offset);
-    if (error != std::errc() || stop != end) return std::nullopt;
-    return text[sign] == '+' ? Address(label->value) + offset : Address(label->value) - offset;
+    const auto offset = parse_number<std::uint32_t>(text.substr(sign + 1));
+    if (!offset) return std::nullopt;
+    return text[sign] == '+' ? Address(label->value) + *offset : Address(label->value) - *offset;
 }
 
 std::vector<Byte> bytes_of(const Storage& storage, Extent extent) {
@@ -195,7 +193,7 @@ std::string describe(const NamedOperand& operand, const Cpu& cpu, const SourceMa
     std::string text = fmt::format("{:06X}", start.value());
     const std::string label = map.name_of(start);
     if (!label.empty() && !operand.name.starts_with('=') &&
-        !assembler::equal_ignoring_case(label, operand.name)) {
+        !equal_ignoring_case(label, operand.name)) {
         text += fmt::format(" ({})", label);
     }
     if (length == 0) return "the address " + text;

@@ -6,6 +6,7 @@
 
 #include "assembler/source/scanner.hpp"
 #include "assembler/source/source_text.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::hosted {
 namespace {
@@ -23,7 +24,7 @@ SourceStatement split_fields(const assembler::SourceLine& line) {
     assembler::take_field(rest);
     const std::string_view operation = assembler::take_field(rest);
     const std::size_t end = assembler::scan_operands(rest, 0, assembler::Grouping::strings);
-    return {line, assembler::to_upper(operation), std::string(rest.substr(0, end))};
+    return {line, to_upper(operation), std::string(rest.substr(0, end))};
 }
 
 /// Where the linker put a section of an input. Null for one that has no storage.
@@ -67,7 +68,7 @@ char SourceStatement::data_type() const {
     if (operation != "DC" && operation != "DS") return ' ';
     const std::size_t at = operands.starts_with('(') ? operands.find(')') + 1
                                                      : operands.find_first_not_of("0123456789");
-    return at < operands.size() ? assembler::to_upper(operands[at]) : ' ';
+    return at < operands.size() ? to_upper(operands[at]) : ' ';
 }
 
 SourceMap::SourceMap(const Program& program) : program_(program), sources_(program.sources()) {
@@ -103,7 +104,7 @@ void SourceMap::add_labels(std::size_t input) {
 }
 
 const SourceMap::Label* SourceMap::find(std::string_view name, Address near) const {
-    const std::string wanted = assembler::to_upper(name);
+    const std::string wanted = to_upper(name);
     const Program::Section* here = program_.section_at(near);
     const auto is_near = [&](const Label& label) {
         return here != nullptr && label.input == here->input;

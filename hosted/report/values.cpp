@@ -88,7 +88,7 @@ std::string as_instruction(const Instruction& instruction, const Model& model) {
     for (unsigned at = 0; at < instruction.length(); at += 2) {
         code += fmt::format("{:04X} ", load_big_endian<std::uint16_t>(&instruction.bytes[at]));
     }
-    return fmt::format("{:16}{}", code, assembler::disassemble(instruction, model));
+    return fmt::format("{:16}{}", code, isa::disassemble(instruction, model));
 }
 
 }  // namespace jit360::hosted

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "assembler/source/scanner.hpp"
 #include "hosted/services/services.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::hosted {
 namespace {
@@ -130,7 +130,7 @@ void Os3::open() {
     const Address list = task_.address_in(1);
     const Address cdib = task_.address_at(list);
     if (!is_cdib(cdib)) return qsam_.open();
-    File file{assembler::to_upper(task_.text(cdib + cdib_name, 8)), {}};
+    File file{to_upper(task_.text(cdib + cdib_name, 8)), {}};
     if (files_.contains(cdib)) cancel_job(fmt::format("{} is open already", file.name));
     if (files_.size() == most_os3_files) {
         cancel_job(fmt::format("{} files are open already", most_os3_files));

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "assembler/source/scanner.hpp"
 #include "hosted/services/qsam.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::hosted {
 namespace {
@@ -144,10 +144,10 @@ std::optional<Qsam::Opening> Qsam::begin_open(Address dcb, Byte option) {
 
     Opening opening{dcb, name, direction, std::nullopt, is_pc370, format_in(cpu, dcb)};
     if (!is_pc370) {
-        opening.binding = find_binding(dcb, assembler::to_upper(name), direction);
+        opening.binding = find_binding(dcb, to_upper(name), direction);
         if (!opening.binding) return std::nullopt;
         store_format(cpu, dcb, opening.declared.merged(opening.binding->format));
-    } else if (const Binding* bound = task_.catalog.find(assembler::to_upper(name))) {
+    } else if (const Binding* bound = task_.catalog.find(to_upper(name))) {
         opening.binding = *bound;
     }
     return opening;

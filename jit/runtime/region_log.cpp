@@ -15,9 +15,9 @@ namespace {
 std::string guest_text(const Cpu& cpu, std::span<const Address> addresses) {
     std::string text;
     for (const Address address : addresses) {
-        text += fmt::format("{:06X}  {}\n", address.value(),
-                            assembler::disassemble(
-                                instruction_at(cpu, address).value_or(Instruction{}), cpu.model()));
+        text += fmt::format(
+            "{:06X}  {}\n", address.value(),
+            isa::disassemble(instruction_at(cpu, address).value_or(Instruction{}), cpu.model()));
     }
     return text;
 }

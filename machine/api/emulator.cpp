@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "assembler/source/scanner.hpp"
+#include "support/strings.hpp"
 #include "support/unicode.hpp"
 
 namespace jit360 {
@@ -60,7 +60,7 @@ Address Emulator::load(const assembler::Module& module, Address origin) {
 }
 
 Address Emulator::address_of(std::string_view label) const {
-    const auto found = labels_.find(assembler::to_upper(label));
+    const auto found = labels_.find(to_upper(label));
     if (found == labels_.end()) throw std::out_of_range(fmt::format("there is no label {}", label));
     return found->second;
 }

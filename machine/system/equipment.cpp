@@ -8,6 +8,7 @@
 #include "devices/io_address.hpp"
 #include "machine/system/standstill.hpp"
 #include "machine/system/system.hpp"
+#include "support/strings.hpp"
 
 namespace jit360 {
 namespace {
@@ -91,9 +92,7 @@ void System::install(const devices::Installation::Unit& unit) {
             fmt::format("model {} has no channel {:X}", machine_.cpu().model().name, channel));
     }
 
-    const auto is_socket = [](const std::string& word) {
-        return devices::to_upper(word) == "SOCKDEV";
-    };
+    const auto is_socket = [](const std::string& word) { return to_upper(word) == "SOCKDEV"; };
     if (writes_a_file(statement) && std::ranges::any_of(statement.arguments, is_socket)) {
         return skip("only a card reader can be a sockdev");
     }

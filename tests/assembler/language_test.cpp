@@ -5,8 +5,8 @@
 #include <random>
 #include <sstream>
 
-#include "arch/isa/disassembler.hpp"
-#include "arch/isa/syntax.hpp"
+#include "assembler/disassembler.hpp"
+#include "assembler/syntax.hpp"
 #include "tests/assembler/support.hpp"
 
 namespace jit360::assembler {

@@ -4,7 +4,7 @@
 #include <fstream>
 #include <set>
 
-#include "arch/isa/disassembler.hpp"
+#include "assembler/disassembler.hpp"
 #include "assembler/output/object_deck.hpp"
 #include "assembler/source/scanner.hpp"
 #include "assembler/source/source_text.hpp"

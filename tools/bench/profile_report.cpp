@@ -47,7 +47,7 @@ std::string describe(const Site& site, const assembler::Module& module, const Mo
     if (const std::optional<assembler::SourceLine> line = module.source_line(site.address)) {
         return fmt::format("{}:{:<5} {}", line->file, line->number, line->text);
     }
-    return site.instruction ? assembler::disassemble(*site.instruction, model)
+    return site.instruction ? isa::disassemble(*site.instruction, model)
                             : "(no instruction can be fetched)";
 }
 

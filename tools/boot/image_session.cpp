@@ -83,7 +83,7 @@ private:
             case Stop::Reason::unsupported:
                 return conclude(cpu, ExitStatus::abnormal_end,
                                 fmt::format("the instruction {} is not supported",
-                                            assembler::disassemble(stop.instruction, cpu.model())));
+                                            isa::disassemble(stop.instruction, cpu.model())));
             default: return std::nullopt;
         }
     }

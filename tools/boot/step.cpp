@@ -9,12 +9,12 @@
 #include "devices/config/installation.hpp"
 #include "devices/config/words.hpp"
 #include "devices/io_address.hpp"
+#include "support/strings.hpp"
 #include "support/text_reader.hpp"
 
 namespace jit360::tools {
 namespace {
 
-using devices::parse_number;
 using devices::quote;
 using Verb = Step::Verb;
 using Kind = Step::Place::Kind;
@@ -58,7 +58,7 @@ constexpr std::array<Form, 21> forms{{
 Step::Place parse_place(const std::string& word) {
     constexpr std::array<std::pair<std::string_view, Kind>, 4> banks{
         {{"GPR", Kind::gpr}, {"FPR", Kind::fpr}, {"CR", Kind::cr}, {"R", Kind::gpr}}};
-    const std::string name = devices::to_upper(word);
+    const std::string name = to_upper(word);
     if (name == "PSW") return {};
     for (const auto& [prefix, kind] : banks) {
         if (!name.starts_with(prefix)) continue;
@@ -145,9 +145,8 @@ std::optional<Step> parse_step(std::string_view line) {
     line.remove_prefix(std::min(line.find_first_not_of(" \t"), line.size()));
     if (line.empty() || line.front() == '#') return std::nullopt;
     const std::string_view name = line.substr(0, line.find_first_of(" \t"));
-    const auto* form = std::ranges::find_if(forms, [&](const Form& each) {
-        return devices::to_upper(each.name) == devices::to_upper(name);
-    });
+    const auto* form = std::ranges::find_if(
+        forms, [&](const Form& each) { return to_upper(each.name) == to_upper(name); });
     if (form == forms.end()) throw std::invalid_argument("unknown command " + quote(name));
 
     Step step{form->verb};

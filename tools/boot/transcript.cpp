@@ -5,6 +5,7 @@
 #include <system_error>
 #include <utility>
 
+#include "support/strings.hpp"
 #include "tools/files.hpp"
 
 namespace jit360::tools {
@@ -24,7 +25,7 @@ void Transcript::print(std::string_view text) {
             line_ += character;
             if (line_.size() == longest_line) file_line();
         } else {
-            unwritten_.erase(unwritten_.find_last_not_of(' ') + 1);
+            erase_trailing_blanks(unwritten_);
             unwritten_ += '\n';
             file_line();
         }
@@ -38,7 +39,7 @@ void Transcript::print(std::string_view text) {
 }
 
 void Transcript::file_line() {
-    line_.erase(line_.find_last_not_of(' ') + 1);
+    erase_trailing_blanks(line_);
     if (lines_.size() == most_lines) lines_.pop_front();
     lines_.push_back(std::exchange(line_, {}));
 }

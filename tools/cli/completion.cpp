@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "support/strings.hpp"
 #include "tools/cli/manual.hpp"
 
 namespace jit360::tools {
@@ -19,12 +20,6 @@ std::vector<const Description*> every_command(const Description& jit360) {
     std::vector<const Description*> all;
     gather(jit360, all);
     return all;
-}
-
-std::string joined(const std::vector<std::string>& words, std::string_view separator) {
-    std::string text;
-    for (const std::string& word : words) text.append(text.empty() ? "" : separator).append(word);
-    return text;
 }
 
 /// With blanks between them.

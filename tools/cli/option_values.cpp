@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "assembler/source/scanner.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::tools {
 namespace {
@@ -48,14 +49,6 @@ bool is_first(std::string_view text, std::string_view first, std::string_view se
     return text == first;
 }
 
-std::optional<std::uint64_t> to_number(std::string_view text) {
-    std::uint64_t number = 0;
-    const char* start = text.data();
-    const char* end = start + text.size();
-    const std::from_chars_result result = std::from_chars(start, end, number);
-    return result.ec == std::errc{} && result.ptr == end ? std::optional(number) : std::nullopt;
-}
-
 std::optional<std::uint64_t> to_size(std::string_view text, std::uint64_t least,
                                      std::uint64_t most) {
     constexpr std::string_view units = "KkMmGg";
@@ -65,7 +58,7 @@ std::optional<std::uint64_t> to_size(std::string_view text, std::uint64_t least,
         shift = 10 * static_cast<unsigned>(unit / 2 + 1);
         text.remove_suffix(1);
     }
-    const std::optional<std::uint64_t> number = to_number(text);
+    const std::optional<std::uint64_t> number = jit360::parse_number(text);
     if (!number || *number > most >> shift || *number << shift < least) return std::nullopt;
     return *number << shift;
 }
@@ -73,13 +66,13 @@ std::optional<std::uint64_t> to_size(std::string_view text, std::uint64_t least,
 }  // namespace
 
 std::uint64_t parse_count(std::string_view text) {
-    const std::optional<std::uint64_t> count = to_number(text);
+    const std::optional<std::uint64_t> count = jit360::parse_number(text);
     if (!count) expected("a whole number", text);
     return *count;
 }
 
 std::uint64_t parse_positive_count(std::string_view text) {
-    const std::uint64_t count = to_number(text).value_or(0);
+    const std::uint64_t count = jit360::parse_number(text).value_or(0);
     if (count == 0) expected("a whole number above 0", text);
     return count;
 }
@@ -157,7 +150,7 @@ CodePage parse_code_page(std::string_view text) {
 
 std::string parse_symbol(std::string_view text) {
     if (!assembler::is_symbol(text)) expected("a symbol", text);
-    return assembler::to_upper(text);
+    return to_upper(text);
 }
 
 Address parse_load_address(std::string_view text) {
@@ -181,16 +174,16 @@ std::vector<hosted::Binding> with_binding(std::vector<hosted::Binding> bindings,
 }
 
 unsigned parse_jobs(std::string_view text) {
-    const std::optional<std::uint64_t> jobs = to_number(text);
+    const std::optional<std::uint64_t> jobs = jit360::parse_number(text);
     if (!jobs || *jobs > 1024) expected("a number from 0 to 1024", text);
     return std::max(1U, *jobs == 0 ? std::thread::hardware_concurrency() : unsigned(*jobs));
 }
 
 fuzz::Shard parse_shard(std::string_view text) {
     const std::size_t slash = text.find('/');
-    const std::optional<std::uint64_t> index = to_number(text.substr(0, slash));
+    const std::optional<std::uint64_t> index = jit360::parse_number(text.substr(0, slash));
     const std::uint64_t count =
-        slash == text.npos ? 0 : to_number(text.substr(slash + 1)).value_or(0);
+        slash == text.npos ? 0 : jit360::parse_number(text.substr(slash + 1)).value_or(0);
     if (!index || count == 0 || count > 1'000'000 || *index > count) {
         expected("I/N, with N from 1 to 1000000 and I no more than N", text);
     }

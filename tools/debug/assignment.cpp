@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "assembler/assembler.hpp"
-#include "assembler/source/scanner.hpp"
+#include "support/strings.hpp"
 #include "tools/debug/target.hpp"
 
 namespace jit360::debug {
@@ -20,7 +20,7 @@ bool is_constant(std::string_view value) {
 }
 
 char type_of(std::string_view constant) {
-    return assembler::to_upper(constant[constant.find_first_not_of("0123456789")]);
+    return to_upper(constant[constant.find_first_not_of("0123456789")]);
 }
 
 std::vector<Byte> assemble_constant(const View& view, std::string_view constant) {

@@ -8,6 +8,7 @@
 #include "assembler/source/source_text.hpp"
 #include "hosted/job/deck.hpp"
 #include "hosted/report/call_chain.hpp"
+#include "support/strings.hpp"
 #include "tools/debug/assignment.hpp"
 #include "tools/debug/controller.hpp"
 #include "tools/debug/display.hpp"
@@ -50,13 +51,8 @@ Words split(std::string_view line) {
     return words;
 }
 
-std::string lower_case(std::string text) {
-    for (char& c : text) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-    return text;
-}
-
 void print(std::string_view text) {
-    tools::write_file("-", tools::bytes_of(text));
+    tools::write_file("-", bytes_of(text));
 }
 
 class Debugger {
@@ -154,7 +150,7 @@ private:
     void obey(const std::string& line) {
         Words words = split(line);
         if (words.empty() || words[0].starts_with('#') || words[0].starts_with('*')) return;
-        const std::string name = lower_case(words[0]);
+        const std::string name = to_lower(words[0]);
         const auto command = std::ranges::find_if(
             commands(), [&](const Command& candidate) { return candidate.name.starts_with(name); });
         if (command == commands().end()) {
@@ -219,7 +215,7 @@ private:
 
     void show(const Words& operands) {
         Words words = operands;
-        const char type = words.size() > 1 ? type_of_format(lower_case(words.back())) : ' ';
+        const char type = words.size() > 1 ? type_of_format(to_lower(words.back())) : ' ';
         if (type != ' ') words.pop_back();
         if (words.size() > 2)
             throw Refusal("a format is hex, text, packed, zoned, integer or float");
@@ -269,7 +265,7 @@ private:
     }
 
     void trace(const Words& words) {
-        const std::string choice = lower_case(words[0]);
+        const std::string choice = to_lower(words[0]);
         const bool names_file = choice != "on" && choice != "off";
         if (tracer_) tracer_->flush();
         try {

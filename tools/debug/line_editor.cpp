@@ -11,7 +11,7 @@
 #include <cwchar>
 #include <stdexcept>
 
-#include "assembler/source/scanner.hpp"
+#include "support/strings.hpp"
 #include "tools/files.hpp"
 #include "tools/interrupt.hpp"
 #include "tools/messages.hpp"
@@ -57,8 +57,7 @@ int read_character(EditLine* /*editor*/, wchar_t* character) {
 std::string completion(std::string_view start, const std::vector<std::string>& words) {
     std::optional<std::string> common;
     for (const std::string& word : words) {
-        if (!assembler::equal_ignoring_case(std::string_view(word).substr(0, start.size()), start))
-            continue;
+        if (!equal_ignoring_case(std::string_view(word).substr(0, start.size()), start)) continue;
         const std::string rest = word.substr(start.size()) + ' ';
         if (!common) common = rest;
         common->erase(std::ranges::mismatch(*common, rest).in1, common->end());
@@ -161,7 +160,7 @@ std::optional<std::string> LineEditor::read_plainly() const {
     std::string line;
     while (tools::wait_for_input(STDIN_FILENO)) {
         Byte next = 0;
-        if (tools::read_some(STDIN_FILENO, {&next, 1}, "standard input") == 0) {
+        if (read_some(STDIN_FILENO, {&next, 1}, "standard input") == 0) {
             return line.empty() ? std::nullopt : std::optional(line);
         }
         if (next == '\n') return line;

@@ -4,11 +4,10 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <system_error>
-
 #include "arch/cpu/inspection.hpp"
 #include "hosted/data/printer.hpp"
 #include "hosted/report/values.hpp"
+#include "support/strings.hpp"
 #include "tools/commands.hpp"
 #include "tools/interrupt.hpp"
 
@@ -18,15 +17,13 @@ namespace {
 /// All that any instruction but MVCL can store.
 constexpr std::uint32_t most_bytes_shown = 256;
 
-int open_trace(const std::optional<std::string>& path) {
-    const int descriptor =
+Descriptor open_trace(const std::optional<std::string>& path) {
+    Descriptor file =
         !path || *path == "-"
-            ? ::fcntl(path ? STDOUT_FILENO : STDERR_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)
-            : ::open(path->c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (descriptor >= 0) return descriptor;
-    const int cause = errno;
-    throw std::system_error(cause, std::generic_category(),
-                            "cannot write " + path.value_or("standard error"));
+            ? Descriptor::duplicate(path ? STDOUT_FILENO : STDERR_FILENO)
+            : Descriptor(::open(path->c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+    if (!file.is_open()) throw_cannot("write", path ? std::string_view(*path) : "standard error");
+    return file;
 }
 
 std::string register_changes(const CpuState& old, const CpuState& now) {
@@ -64,7 +61,6 @@ Tracer::Tracer(Machine& machine, const std::optional<std::string>& path,
       file_(open_trace(path), path.value_or("standard error")),
       last_(cpu_.state),
       log_(machine.storage(), stores_) {
-    file_.adopt();
     if (program != nullptr) map_.emplace(*program);
     machine.set_monitor(this);
 }
@@ -130,7 +126,7 @@ void Tracer::note_outside_changes() {
 }
 
 void Tracer::write(std::string line) {
-    line.erase(line.find_last_not_of(' ') + 1);
+    erase_trailing_blanks(line);
     hosted::write(file_, line += '\n');
 }
 

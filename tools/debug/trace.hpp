@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "hosted/data/host_file.hpp"
 #include "hosted/report/source_map.hpp"
 #include "machine/api/write_log.hpp"
 #include "machine/machine.hpp"
+#include "support/file_buffer.hpp"
 
 namespace jit360::tools {
 
@@ -38,7 +38,7 @@ private:
     Machine& machine_;
     const Cpu& cpu_;
     std::optional<hosted::SourceMap> map_;
-    hosted::HostFile file_;
+    FileBuffer file_;
     CpuState last_;
     std::vector<Extent> stores_;
     WriteLog log_;

@@ -3,22 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "arch/cpu/inspection.hpp"
 #include "arch/memory/blocks.hpp"
 #include "assembler/source/scanner.hpp"
+#include "support/strings.hpp"
 #include "tools/debug/target.hpp"
 
 namespace jit360::debug {
 namespace {
 
 std::optional<std::uint32_t> number(std::string_view digits, int base) {
-    std::uint32_t value = 0;
-    const char* start = digits.data();
-    const char* end = start + digits.size();
-    const auto [stop, error] = std::from_chars(start, end, value, base);
-    return error == std::errc() && stop == end ? std::optional(value) : std::nullopt;
+    return parse_number<std::uint32_t>(digits, base);
 }
 
 std::optional<std::uint32_t> hexadecimal(std::string_view term) {
@@ -56,7 +52,7 @@ std::uint32_t value_of_term(const View& view, std::string_view term) {
 
 std::optional<NamedRegister> find_register(std::string_view name) {
     using enum NamedRegister::Kind;
-    const std::string upper = assembler::to_upper(name);
+    const std::string upper = to_upper(name);
     if (upper == "PSW") return NamedRegister{psw};
     if (upper == "CC") return NamedRegister{condition_code};
     const std::size_t digits = std::min(upper.find_first_of("0123456789"), upper.size());
@@ -76,7 +72,7 @@ std::optional<NamedRegister> View::register_named(std::string_view name) const {
 }
 
 std::uint32_t View::evaluate(std::string_view expression) const {
-    const std::string text = assembler::to_upper(expression);
+    const std::string text = to_upper(expression);
     std::string_view rest = text;
     std::uint32_t sum = 0;
     do {

@@ -8,6 +8,7 @@
 #include "arch/isa/syntax.hpp"
 #include "assembler/source/scanner.hpp"
 #include "hosted/report/values.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::disasm {
 namespace {
@@ -58,7 +59,7 @@ void SourceWriter::statement(std::string_view label, std::string_view operation,
     // Without the comma, a remark would pass for the operands.
     if (operands.empty() && !remark.empty()) operands = ",";
     std::string card = fmt::format("{:8} {:5} {}", label, operation, operands);
-    card.erase(card.find_last_not_of(' ') + 1);
+    erase_trailing_blanks(card);
     while (card.size() > last_column) {
         line(card.substr(0, last_column) + 'X');
         card.replace(0, last_column, continue_column - 1, ' ');
@@ -158,7 +159,7 @@ std::string SourceWriter::instruction(std::span<const Byte> bytes, Address addre
             if (target < lowest_.value() || target > highest_.value()) return {};
         }
     }
-    std::string text = assembler::disassemble(in, model_);
+    std::string text = isa::disassemble(in, model_);
     return text.starts_with("DC ") ? std::string() : text;
 }
 

@@ -49,7 +49,7 @@ std::pair<std::string, std::uint32_t> write_statement(const Contents& contents,
     for (unsigned i = 0; i < in.bytes.size(); ++i) in.bytes[i] = cell(i).byte;
     if (cell(0).begins_instruction && address % 2 == 0 &&
         address + in.length() <= setup.storage_size) {
-        return {assembler::disassemble(in, *setup.model), in.length()};
+        return {isa::disassemble(in, *setup.model), in.length()};
     }
     Bytes bytes{cell(0).byte};
     for (std::uint32_t i = 1; i < bytes_a_line && !cell(i).begins_instruction; ++i) {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <stdexcept>
 
+#include "support/strings.hpp"
 #include "tools/fuzz/generate/recipe.hpp"
 
 namespace jit360::fuzz {
@@ -86,12 +86,8 @@ std::string write_system(const Case& example) {
 
 std::uint64_t to_number(std::string_view text, std::uint64_t least, std::uint64_t most,
                         int base = 10) {
-    std::uint64_t number = 0;
-    const char* end = text.data() + text.size();
-    const auto result = std::from_chars(text.data(), text.data() + text.size(), number, base);
-    if (result.ec == std::errc{} && result.ptr == end && number >= least && number <= most) {
-        return number;
-    }
+    const auto number = parse_number(text, base);
+    if (number && *number >= least && *number <= most) return *number;
     throw std::invalid_argument(base == 16
                                     ? fmt::format("expected a hexadecimal number up to {:X}", most)
                                     : fmt::format("expected a number from {} to {}", least, most));

@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "devices/file/host_file.hpp"
+#include "support/host_file.hpp"
 #include "tools/cli/grammar.hpp"
 #include "tools/files.hpp"
 

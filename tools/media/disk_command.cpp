@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <optional>
 
 #include "devices/disk/vtoc.hpp"
+#include "support/strings.hpp"
 #include "tools/media/commands.hpp"
 
 namespace jit360::tools {
@@ -32,7 +32,7 @@ struct ListDisk {
 const ckd::DiskType* parse_type(const std::string& name) {
     if (const ckd::DiskType* type = ckd::find_disk_type(name)) return type;
     throw std::invalid_argument(
-        fmt::format("'{}' is not {}, or a model such as 3390-3", name, disk_type_names));
+        fmt::format("'{}' is not {}, or a model such as 3390-3", name, ckd::disk_type_names));
 }
 
 ckd::Compression parse_compression(const std::string& name) {
@@ -42,9 +42,7 @@ ckd::Compression parse_compression(const std::string& name) {
 }
 
 unsigned parse_positive(const std::string& text) {
-    unsigned number = 0;
-    const char* end = text.data() + text.size();
-    if (std::from_chars(text.data(), end, number).ptr == end && number != 0) return number;
+    if (const unsigned number = parse_number<unsigned>(text).value_or(0)) return number;
     throw std::invalid_argument("'" + text + "' is not a number from 1 up");
 }
 
@@ -62,7 +60,7 @@ ExitStatus create(const CreateDisk& settings) {
     const ckd::TrackFiller fill = initializer(volume);
     return create_medium(settings.force, [&](HostFile::IfExists if_exists) {
         create_image(settings.path, volume.geometry, settings.compression, if_exists, fill,
-                     settings.is_64_bit ? OffsetWidth::bits64 : OffsetWidth::bits32);
+                     settings.is_64_bit ? ckd::OffsetWidth::bits64 : ckd::OffsetWidth::bits32);
     });
 }
 
@@ -71,7 +69,7 @@ void declare_disk_create(Grammar& command) {
     command.text("FILE", "", settings.path, "The image to make").required();
     command
         .value("--type", "NAME", settings.type, parse_type,
-               fmt::format("{}; or a model, such as 3390-3", disk_type_names))
+               fmt::format("{}; or a model, such as 3390-3", ckd::disk_type_names))
         .required();
     command.text("--serial", "NAME", settings.volume.serial,
                  "The volume serial; without it the disk has no label");

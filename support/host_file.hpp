@@ -8,7 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "arch/types.hpp"
+#include "support/descriptor.hpp"
+#include "support/files.hpp"
 
 namespace jit360 {
 
@@ -36,9 +37,6 @@ private:
     Cause cause_;
 };
 
-/// The name of the file itself, by whatever links `path` reaches it.
-std::string resolve_links(const std::string& path);
-
 /// An open, locked, regular file. It has one writer or any number of readers, whether they are
 /// processes or objects in one process. Every failure throws FileError.
 ///
@@ -59,10 +57,6 @@ public:
     static HostFile create(const std::string& path, IfExists if_exists = IfExists::refuse,
                            const std::function<void(HostFile&)>& fill = {});
 
-    HostFile(HostFile&& other) noexcept;
-    HostFile& operator=(HostFile&& other) noexcept;
-    ~HostFile();
-
     [[nodiscard]] const std::string& path() const { return path_; }
     [[nodiscard]] bool writable() const { return mode_ == Mode::read_write; }
     [[nodiscard]] std::uint64_t size() const { return size_; }
@@ -70,11 +64,11 @@ public:
     [[nodiscard]] bool is(const std::string& other) const;
 
     /// Fills all of `bytes`. A file that ends sooner is damaged.
-    void read(std::uint64_t offset, std::span<Byte> bytes) const;
+    void read(std::uint64_t offset, std::span<std::uint8_t> bytes) const;
     /// Fills as much of `bytes` as the file holds, and returns how much that is.
-    [[nodiscard]] std::size_t read_some(std::uint64_t offset, std::span<Byte> bytes) const;
+    [[nodiscard]] std::size_t read_some(std::uint64_t offset, std::span<std::uint8_t> bytes) const;
     /// Writes all of `bytes` or, when space runs out, leaves the file as it was.
-    void write(std::uint64_t offset, std::span<const Byte> bytes);
+    void write(std::uint64_t offset, std::span<const std::uint8_t> bytes);
     /// Claims host space for later writes, without changing the file's size or contents.
     void reserve(std::uint64_t offset, std::uint64_t length);
     /// Cuts the file short, or extends it with zeros.
@@ -88,7 +82,7 @@ public:
     }
 
 private:
-    HostFile(std::string path, Mode mode, int descriptor);
+    HostFile(std::string path, Mode mode, Descriptor descriptor);
     void lock_and_measure();
     void check_writable(std::uint64_t end);
     [[nodiscard]] bool may_run_out(std::uint64_t offset, std::uint64_t end) const;
@@ -96,7 +90,7 @@ private:
 
     std::string path_;
     Mode mode_;
-    int descriptor_;
+    Descriptor descriptor_;
     std::uint64_t size_ = 0;
     /// Overwriting a hole takes new space, which may run out half way.
     bool may_have_holes_ = false;

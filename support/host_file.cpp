@@ -1,4 +1,4 @@
-#include "devices/file/host_file.hpp"
+#include "support/host_file.hpp"
 
 #include <fcntl.h>
 #include <sys/file.h>
@@ -9,8 +9,6 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
-#include <cstdlib>
-#include <memory>
 #include <optional>
 #include <system_error>
 #include <utility>
@@ -32,13 +30,6 @@ Cause cause_of(int number) {
         case ENOSPC: return Cause::no_space;
         default: return Cause::other;
     }
-}
-
-template <typename Call>
-auto uninterrupted(Call call) {
-    auto result = call();
-    while (result < 0 && errno == EINTR) result = call();
-    return result;
 }
 
 int open_existing(const std::string& path, HostFile::Mode mode) {
@@ -79,22 +70,16 @@ bool rename_without_replacing(const std::string& from, const std::string& to) {
 
 }  // namespace
 
-std::string resolve_links(const std::string& path) {
-    const std::unique_ptr<char, decltype(&std::free)> real(::realpath(path.c_str(), nullptr),
-                                                           &std::free);
-    return real ? real.get() : path;
-}
-
 FileError FileError::from_errno(int number, const std::string& path, const std::string& action) {
     return {cause_of(number), path,
             "cannot " + action + ": " + std::generic_category().message(number)};
 }
 
-HostFile::HostFile(std::string path, Mode mode, int descriptor)
-    : path_(std::move(path)), mode_(mode), descriptor_(descriptor) {}
+HostFile::HostFile(std::string path, Mode mode, Descriptor descriptor)
+    : path_(std::move(path)), mode_(mode), descriptor_(std::move(descriptor)) {}
 
-HostFile::HostFile(std::string path, Mode mode) : HostFile(std::move(path), mode, -1) {
-    descriptor_ = open_existing(path_, mode);
+HostFile::HostFile(std::string path, Mode mode) : HostFile(std::move(path), mode, {}) {
+    descriptor_ = Descriptor(open_existing(path_, mode));
     lock_and_measure();
 }
 
@@ -109,9 +94,9 @@ HostFile HostFile::create(const std::string& path, IfExists if_exists,
     const std::string target = old ? resolve_links(path) : path;
     const auto [draft, descriptor] = open_draft(target);
     try {
-        HostFile file(path, Mode::read_write, descriptor);
+        HostFile file(path, Mode::read_write, Descriptor(descriptor));
         file.lock_and_measure();
-        if (struct stat status{}; old && ::fstat(old->descriptor_, &status) == 0) {
+        if (struct stat status{}; old && ::fstat(old->descriptor_.number(), &status) == 0) {
             ::fchmod(descriptor, status.st_mode & ACCESSPERMS);
         }
         if (fill) fill(file);
@@ -125,52 +110,32 @@ HostFile HostFile::create(const std::string& path, IfExists if_exists,
     }
 }
 
-HostFile::HostFile(HostFile&& other) noexcept : mode_(other.mode_), descriptor_(-1) {
-    *this = std::move(other);
-}
-
-HostFile& HostFile::operator=(HostFile&& other) noexcept {
-    std::swap(path_, other.path_);
-    std::swap(mode_, other.mode_);
-    std::swap(descriptor_, other.descriptor_);
-    std::swap(size_, other.size_);
-    std::swap(may_have_holes_, other.may_have_holes_);
-    std::swap(filled_pages_, other.filled_pages_);
-    std::swap(permitted_end_, other.permitted_end_);
-    return *this;
-}
-
-HostFile::~HostFile() {
-    if (descriptor_ >= 0) ::close(descriptor_);
-}
-
 void HostFile::lock_and_measure() {
     // Unlike a POSIX record lock, this one also keeps out other opens by the same process.
-    if (::flock(descriptor_, (writable() ? LOCK_EX : LOCK_SH) | LOCK_NB) != 0) {
+    if (::flock(descriptor_.number(), (writable() ? LOCK_EX : LOCK_SH) | LOCK_NB) != 0) {
         if (errno != EWOULDBLOCK) throw FileError::from_errno(errno, path_, "lock it");
         throw FileError(Cause::in_use, path_,
                         writable() ? "is in use by another device or process"
                                    : "is open for writing in another device or process");
     }
     struct stat status {};
-    if (::fstat(descriptor_, &status) != 0) throw FileError::from_errno(errno, path_, "open it");
+    if (::fstat(descriptor_.number(), &status) != 0)
+        throw FileError::from_errno(errno, path_, "open it");
     if (!S_ISREG(status.st_mode)) throw FileError(Cause::other, path_, "is not a regular file");
     size_ = static_cast<std::uint64_t>(status.st_size);
     may_have_holes_ = status.st_blocks * S_BLKSIZE < status.st_size;
 }
 
 bool HostFile::is(const std::string& other) const {
-    struct stat mine {};
-    struct stat theirs {};
-    return ::fstat(descriptor_, &mine) == 0 && ::stat(other.c_str(), &theirs) == 0 &&
-           mine.st_dev == theirs.st_dev && mine.st_ino == theirs.st_ino;
+    const std::optional<FileIdentity> theirs = identity_of(other);
+    return theirs && theirs == identity_of(descriptor_.number());
 }
 
-std::size_t HostFile::read_some(std::uint64_t offset, std::span<Byte> bytes) const {
+std::size_t HostFile::read_some(std::uint64_t offset, std::span<std::uint8_t> bytes) const {
     std::size_t done = 0;
     while (done < bytes.size() && offset < size_ && offset + done < size_) {
         const auto count = uninterrupted([&] {
-            return ::pread(descriptor_, &bytes[done], bytes.size() - done,
+            return ::pread(descriptor_.number(), &bytes[done], bytes.size() - done,
                            static_cast<off_t>(offset + done));
         });
         if (count < 0) throw FileError::from_errno(errno, path_, "read it");
@@ -180,7 +145,7 @@ std::size_t HostFile::read_some(std::uint64_t offset, std::span<Byte> bytes) con
     return done;
 }
 
-void HostFile::read(std::uint64_t offset, std::span<Byte> bytes) const {
+void HostFile::read(std::uint64_t offset, std::span<std::uint8_t> bytes) const {
     if (read_some(offset, bytes) == bytes.size()) return;
     throw damaged("ends too soon: " + std::to_string(bytes.size()) + " bytes belong at offset " +
                   std::to_string(offset) + ", but the file has only " + std::to_string(size_));
@@ -218,7 +183,7 @@ void HostFile::note_filled(std::uint64_t offset, std::uint64_t end) {
 void HostFile::reserve(std::uint64_t offset, std::uint64_t length) {
     check_writable(offset + length);
     const int result = uninterrupted([&] {
-        return ::fallocate(descriptor_, FALLOC_FL_KEEP_SIZE, static_cast<off_t>(offset),
+        return ::fallocate(descriptor_.number(), FALLOC_FL_KEEP_SIZE, static_cast<off_t>(offset),
                            static_cast<off_t>(length));
     });
     // Any other failure means only that this file system cannot promise space.
@@ -227,7 +192,7 @@ void HostFile::reserve(std::uint64_t offset, std::uint64_t length) {
     }
 }
 
-void HostFile::write(std::uint64_t offset, std::span<const Byte> bytes) {
+void HostFile::write(std::uint64_t offset, std::span<const std::uint8_t> bytes) {
     const std::uint64_t end = offset + bytes.size();
     if (may_run_out(offset, end)) {
         reserve(offset, bytes.size());
@@ -236,7 +201,7 @@ void HostFile::write(std::uint64_t offset, std::span<const Byte> bytes) {
     }
     for (std::size_t done = 0; done < bytes.size();) {
         const auto count = uninterrupted([&] {
-            return ::pwrite(descriptor_, &bytes[done], bytes.size() - done,
+            return ::pwrite(descriptor_.number(), &bytes[done], bytes.size() - done,
                             static_cast<off_t>(offset + done));
         });
         if (count <= 0) {
@@ -254,7 +219,8 @@ void HostFile::write(std::uint64_t offset, std::span<const Byte> bytes) {
 
 void HostFile::resize(std::uint64_t size) {
     check_writable(size > size_ ? size : 0);
-    if (uninterrupted([&] { return ::ftruncate(descriptor_, static_cast<off_t>(size)); }) != 0) {
+    if (uninterrupted(
+            [&] { return ::ftruncate(descriptor_.number(), static_cast<off_t>(size)); }) != 0) {
         throw FileError::from_errno(errno, path_, "change its size");
     }
     may_have_holes_ = may_have_holes_ || size > size_;
@@ -264,7 +230,7 @@ void HostFile::resize(std::uint64_t size) {
 }
 
 void HostFile::sync() {
-    if (writable() && uninterrupted([&] { return ::fdatasync(descriptor_); }) != 0) {
+    if (writable() && uninterrupted([&] { return ::fdatasync(descriptor_.number()); }) != 0) {
         throw FileError::from_errno(errno, path_, "write it");
     }
 }
