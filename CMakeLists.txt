@@ -9,6 +9,7 @@ option(JIT360_PRECOMPILE "Precompile library headers, which shortens the build" 
 option(JIT360_LIBFUZZER "Build the libFuzzer targets (needs Clang)" OFF)
 
 include(cmake/Layers.cmake)
+include(cmake/StaticLinking.cmake)
 include(cmake/Targets.cmake)
 
 find_package(fmt REQUIRED)

@@ -1,66 +1,22 @@
-# Two ways to shorten a build that is made only to be tested.
+# What keeps a whole build short. CONTRIBUTING.md says which build suits which work.
 
-option(JIT360_UNITY "Compile several files of a folder at once" OFF)
+string(COMPARE EQUAL "${CMAKE_BUILD_TYPE}" Release is_release)
+option(JIT360_UNITY "Compile each target as one unit: quick from scratch, slow after an edit"
+    ${is_release})
 set(JIT360_COLD_FLAGS "" CACHE STRING "Compiler options for all but the engines, such as -Og")
-
-# The names that a file defines outside any class, as far as the first words of its lines tell.
-# A file that opens another namespace gets "*", as any name might clash there.
-function(jit360_names_in file result)
-    file(READ ${file} text)
-    string(REGEX REPLACE "\\[\\[[^]]*\\]\\]|\\[[a-z_0-9]*\\]|\\[|\\]" "" text "${text}")
-    string(REGEX MATCHALL "\n[A-Za-z][^\n;({=]*[({=]" heads "${text}")
-    list(FILTER heads EXCLUDE REGEX "^\n(namespace|static_assert|TEST|INSTANTIATE)|::~?[A-Za-z_0-9]+ ?.$")
-    list(TRANSFORM heads REPLACE "( final)?( : .*| ?.)$" "")
-    list(TRANSFORM heads REPLACE "^.*[^A-Za-z_0-9]" "")
-    if(text MATCHES "\nusing namespace [a-rt-z]")
-        list(APPEND heads *)
-    endif()
-    set(${result} ${heads} PARENT_SCOPE)
-endfunction()
-
-# Puts each file in the first group of its folder that has room, and none of its names. If two files
-# still cannot be compiled together, give one the property SKIP_UNITY_BUILD_INCLUSION.
-function(jit360_unite target)
-    get_target_property(folder ${target} SOURCE_DIR)
-    get_target_property(sources ${target} SOURCES)
-    list(FILTER sources INCLUDE REGEX "\\.cpp$")
-    foreach(source ${sources})
-        cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${folder})
-        jit360_names_in(${source} names)
-        if("*" IN_LIST names)
-            continue()
-        endif()
-        cmake_path(GET source PARENT_PATH parent)
-        cmake_path(GET parent FILENAME parent)
-        foreach(number RANGE 99)
-            set(group ${parent}_${number})
-            set(clashes "")
-            foreach(name ${names})
-                if(name IN_LIST names_of_${group})
-                    list(APPEND clashes ${name})
-                endif()
-            endforeach()
-            list(LENGTH files_of_${group} size)
-            if(clashes STREQUAL "" AND size LESS 12)
-                break()
-            endif()
-        endforeach()
-        list(APPEND names_of_${group} ${names})
-        list(APPEND files_of_${group} ${source})
-        set_property(SOURCE ${source} TARGET_DIRECTORY ${target} PROPERTY UNITY_GROUP ${group})
-    endforeach()
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-    # One file's private names are now in sight of the next.
-    target_compile_options(${target} PRIVATE
-        -Wno-shadow $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
-endfunction()
 
 function(jit360_economise folder)
     get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
     foreach(target ${targets})
         get_target_property(type ${target} TYPE)
-        if(JIT360_UNITY AND type MATCHES "^(STATIC_LIBRARY|EXECUTABLE)$")
-            jit360_unite(${target})
+        get_target_property(is_united ${target} UNITY_BUILD)
+        # A target that has set UNITY_BUILD itself is left as it is.
+        if(JIT360_UNITY AND type MATCHES "^(STATIC_LIBRARY|EXECUTABLE)$"
+           AND is_united MATCHES NOTFOUND)
+            set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+            # One file's private names are now in sight of the next.
+            target_compile_options(${target} PRIVATE
+                -Wno-shadow $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
         endif()
         if(target MATCHES "^jit360(_assembler|_devices|_hosted)?$")
             target_compile_options(${target} PRIVATE ${JIT360_COLD_FLAGS})
@@ -72,5 +28,7 @@ function(jit360_economise folder)
     endforeach()
 endfunction()
 
+# The JIT's files share private names, so each is compiled by itself.
+cmake_language(DEFER CALL set_target_properties jit360_jit PROPERTIES UNITY_BUILD OFF)
 # When every target has all its files.
 cmake_language(DEFER CALL jit360_economise ${PROJECT_SOURCE_DIR})

@@ -12,27 +12,16 @@ jit360_check_includes(jit360 tools)
 set_target_properties(jit360 PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(jit360 PRIVATE jit360::hosted)
 
-# CLI11 and nlohmann_json are slow to optimise fully. The linker keeps the first copy of an inline
-# function that it meets, so these come after the files whose copies are better.
+# CLI11 and nlohmann_json are slow to compile, so their users are compiled beside the rest.
 target_sources(jit360 PRIVATE cli/command_line.cpp bench/bench_report.cpp)
 set_source_files_properties(cli/command_line.cpp bench/bench_report.cpp PROPERTIES
-    COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1>)
+    SKIP_UNITY_BUILD_INCLUSION ON)
 set_source_files_properties(cli/command_line.cpp PROPERTIES
     COMPILE_DEFINITIONS JIT360_VERSION="${PROJECT_VERSION}")
 target_link_libraries(jit360 PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 
-# Loading shared libraries is a large part of a short run.
 if(NOT JIT360_SANITIZE)
-    target_sources(jit360 PRIVATE static_fmt.cpp)
-    target_link_options(jit360 PRIVATE -static-libstdc++ -static-libgcc LINKER:--as-needed)
-    # Whole, as they come before the library that calls them.
-    foreach(name z bz2)
-        find_library(STATIC_LIB${name} lib${name}.a)
-        if(STATIC_LIB${name})
-            target_link_options(jit360 PRIVATE
-                -Wl,--whole-archive,${STATIC_LIB${name}},--no-whole-archive)
-        endif()
-    endforeach()
+    jit360_link_statically(jit360)
 endif()
 
 # The sanitizers bring their own allocator.
