@@ -30,7 +30,7 @@ std::vector<std::string> written_operands(const std::optional<SourceStatement>& 
     for (const std::string_view text : assembler::split_list(statement->operands)) {
         names.emplace_back(text);
     }
-    const std::size_t mask = assembler::Syntax(row).implied_mask();
+    const std::size_t mask = isa::Syntax(row).implied_mask();
     if (hides_mask && mask <= names.size())
         names.emplace(names.begin() + static_cast<std::ptrdiff_t>(mask));
     return names;

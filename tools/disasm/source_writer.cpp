@@ -152,9 +152,9 @@ std::string SourceWriter::instruction(std::span<const Byte> bytes, Address addre
     std::copy_n(bytes.begin(), length, in.bytes.begin());
     const InstructionInfo* row = in.decode(model_);
     if (row != nullptr) {
-        const assembler::Syntax syntax(*row);
-        for (const assembler::Field& field : syntax.fields()) {
-            if (field.form != assembler::Field::Form::relative) continue;
+        const isa::Syntax syntax(*row);
+        for (const isa::Field& field : syntax.fields()) {
+            if (field.form != isa::Field::Form::relative) continue;
             const std::int64_t target = address.value() + field.distance_in(in);
             if (target < lowest_.value() || target > highest_.value()) return {};
         }
