@@ -13,7 +13,8 @@ jit360_library(hosted
             link/linker.cpp link/loader.cpp link/program.cpp
             report/call_chain.cpp report/control_flow.cpp report/dump.cpp report/exceptions.cpp
             report/journal.cpp report/later_opcodes.cpp report/loops.cpp report/operands.cpp
-            report/origins.cpp report/report.cpp report/source_map.cpp report/values.cpp
+            report/origins.cpp report/past.cpp
+            report/report.cpp report/source_map.cpp report/values.cpp
             services/assist.cpp services/console.cpp services/dos.cpp services/dumps.cpp
             services/main_storage.cpp services/os3.cpp services/programs.cpp services/qsam.cpp
             services/qsam_open.cpp services/spie.cpp services/storage_pool.cpp services/task.cpp

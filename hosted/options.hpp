@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <exception>
 #include <functional>
+#include <iosfwd>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -43,6 +45,11 @@ struct Options {
     bool prints_unbound_output = true;
     /// For a rehearsal: no file is changed, and what would be written to one is lost.
     bool discards_output = false;
+    /// In a rehearsal, gives a stream that takes what would be written to the file with this path.
+    using Diversion = std::function<std::shared_ptr<std::streambuf>(const std::string&)>;
+    Diversion divert_output{};
+    /// For a debugger: after an abend the files stay open, for Session::recover() or cancel().
+    bool can_recover = false;
     /// Where PC/370 programs find files by name. If it is empty they find none.
     std::string working_folder{};
     std::vector<std::string> protected_files{};  ///< Never opened for output

@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "hosted/report/journal.hpp"
+#include "hosted/report/past.hpp"
 #include "hosted/report/report.hpp"
 #include "hosted/services/assist.hpp"
 #include "hosted/services/dos.hpp"
@@ -51,6 +53,15 @@ enum class Svc : std::uint8_t {
     extended_storage = 120,
 };
 
+/// After these the instruction has stored its result, and must not be done twice.
+bool is_worth_retrying(ProgramInterruption exception) {
+    using enum ProgramInterruption;
+    constexpr std::array completing{
+        none,        fixed_point_overflow, decimal_overflow, exponent_overflow, exponent_underflow,
+        significance};
+    return std::ranges::count(completing, exception) == 0;
+}
+
 }  // namespace
 
 class Supervisor {
@@ -68,10 +79,36 @@ public:
     }
 
     std::optional<Completion> advance(std::uint64_t limit) {
+        if (is_in_past()) {
+            past_->advance(std::min(limit, cpu_.state.instruction_count + flush_interval));
+            return is_in_past() ? std::nullopt : completion_;
+        }
+        past_.reset();
         return supervise([&] { dispatch(limit); });
     }
 
+    void rewind(std::uint64_t count) {
+        if (!is_in_past()) past_.emplace(journal_, machine_);
+        past_->go_to(count);
+    }
+
+    [[nodiscard]] std::uint64_t earliest() const { return journal_.earliest(); }
+    [[nodiscard]] bool is_in_past() const { return past_ && !past_->is_over(); }
+
+    bool recover() {
+        if (!std::exchange(awaits_recovery_, false)) return !completion_;
+        completion_.reset();
+        cpu_.stop.reset();
+        if (is_worth_retrying(std::exchange(exception_, ProgramInterruption::none))) {
+            Address& address = cpu_.state.psw.instruction_address;
+            intervene([&] { address = address - cause_.instruction_length; });
+        }
+        return true;
+    }
+
     Completion cancel() {
+        if (past_) past_->return_to_present();
+        if (std::exchange(awaits_recovery_, false)) close_files();
         return *supervise([&] { end_early(); });
     }
 
@@ -108,8 +145,10 @@ private:
             close_files();
             throw;
         }
-        close_files();
-        completion_->warnings = std::move(task_.warnings);
+        awaits_recovery_ =
+            task_.options.can_recover && completion_->kind == Completion::Kind::abend;
+        awaits_recovery_ ? task_.catalog.printer().finish() : close_files();
+        completion_->warnings = std::exchange(task_.warnings, {});
         return completion_;
     }
 
@@ -303,6 +342,8 @@ private:
     std::optional<Stop> unserved_;  ///< One whose service was interrupted while it waited
     std::uint64_t next_flush_ = flush_interval;
     std::optional<Completion> completion_;
+    bool awaits_recovery_ = false;
+    std::optional<Past> past_;
 };
 
 Session::Session(Machine& machine, const Program& program, const Options& options,
@@ -321,6 +362,22 @@ Completion Session::cancel() {
 
 void Session::intervene(const std::function<void()>& change) {
     supervisor_->intervene(change);
+}
+
+bool Session::recover() {
+    return supervisor_->recover();
+}
+
+void Session::rewind(std::uint64_t count) {
+    supervisor_->rewind(count);
+}
+
+std::uint64_t Session::earliest() const {
+    return supervisor_->earliest();
+}
+
+bool Session::is_in_past() const {
+    return supervisor_->is_in_past();
 }
 
 Completion run(Machine& machine, const Program& program, const Options& options,

@@ -44,7 +44,19 @@ public:
     /// Ends a paused program, as interrupted if Options::interrupt is set and else as at its limit.
     Completion cancel();
     /// Calls `change`, which alters registers or storage, so that an abend report allows for it.
+    /// Not in the past.
     void intervene(const std::function<void()>& change);
+    /// Under Options::can_recover, lets a program go on after an abend: from the instruction that
+    /// failed, or after one that was completed or asked for a service. Returns whether it can run.
+    bool recover();
+
+    /// Puts registers and storage as they were after so many instructions, from earliest() on, and
+    /// removes the machine's breakpoints and watchpoints. advance() then repeats the run, without
+    /// its input and output, and pauses on reaching the present. Both throw std::runtime_error, and
+    /// leave the machine in the present, if the run does not repeat.
+    void rewind(std::uint64_t count);
+    [[nodiscard]] std::uint64_t earliest() const;
+    [[nodiscard]] bool is_in_past() const;
 
 private:
     std::unique_ptr<Supervisor> supervisor_;

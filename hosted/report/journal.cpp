@@ -10,7 +10,7 @@
 namespace jit360::hosted {
 namespace {
 
-std::uint64_t fingerprint(Address address, const std::array<std::uint32_t, 16>& gpr) {
+std::uint64_t fingerprint_of(Address address, const std::array<std::uint32_t, 16>& gpr) {
     std::uint64_t sum = address.value();
     for (std::size_t r = 0; r < gpr.size(); r += 2) {
         sum = std::rotl(sum, 11) + (std::uint64_t{gpr[r]} << 32U | gpr[r + 1]);
@@ -18,11 +18,33 @@ std::uint64_t fingerprint(Address address, const std::array<std::uint32_t, 16>& 
     return sum;
 }
 
-std::uint64_t fingerprint(const CpuState& state) {
-    return fingerprint(state.psw.instruction_address, state.gpr);
+}  // namespace
+
+std::uint64_t Journal::fingerprint(const CpuState& state) {
+    return fingerprint_of(state.psw.instruction_address, state.gpr);
 }
 
-}  // namespace
+void Journal::Epoch::apply_entry(Cursor& cursor, Cpu& cpu) const {
+    const Entry& entry = entries[cursor.entry++];
+    for (std::size_t n = 0; n < entry.store_count; ++n) {
+        const Extent extent = stores.extents[cursor.extent++];
+        cpu.storage().write(extent.start,
+                            std::span(stores.bytes).subspan(cursor.byte, extent.length));
+        cursor.byte += extent.length;
+    }
+    CpuState& now = cpu.state;
+    for (std::size_t n = 0; n < entry.register_count; ++n) {
+        const auto [index, value] = registers[cursor.setting++];
+        if (index < now.gpr.size()) {
+            now.gpr[index] = static_cast<std::uint32_t>(value);
+        } else {
+            now.fpr[index - now.gpr.size()] = value;
+        }
+    }
+    now.psw = entry.psw;
+    now.control.timers.skipped = entry.skipped_time;
+    cpu.stop.reset();
+}
 
 class Journal::Replay {
 public:
@@ -38,22 +60,25 @@ public:
         cpu_.intercepts_interruptions = true;
         cpu_.state = start.state;
         const Byte* contents = start.storage.bytes.data();
-        for (const Extent extent : start.storage.extents) store(extent, contents);
+        for (const Extent extent : start.storage.extents) {
+            cpu_.storage().write(extent.start, {contents, extent.length});
+            contents += extent.length;
+        }
         history_.is_whole_run = first_step == 0;
     }
 
     /// Returns false if the run has gone another way.
     bool follow(const Epoch& epoch) {
-        const Extent* extent = epoch.stores.extents.data();
-        const Byte* contents = epoch.stores.bytes.data();
-        const Setting* setting = epoch.registers.data();
-        for (const Entry& entry : epoch.entries) {
+        for (Cursor cursor; cursor.entry < epoch.entries.size();) {
+            const Entry& entry = epoch.entries[cursor.entry];
             if (!reach(entry.instruction_count, entry.fingerprint)) return false;
-            for (std::size_t n = 0; n < entry.store_count; ++n) store(*extent++, contents);
+            if (!history_.steps.empty()) {
+                const auto stored =
+                    std::span(epoch.stores.extents).subspan(cursor.extent, entry.store_count);
+                stores_.assign(stored.begin(), stored.end());
+            }
             const auto before = cpu_.state.gpr;
-            for (std::size_t n = 0; n < entry.register_count; ++n) set(*setting++);
-            cpu_.state.psw = entry.psw;
-            cpu_.stop.reset();
+            epoch.apply_entry(cursor, cpu_);
             finish_step(before);
         }
         return true;
@@ -85,21 +110,6 @@ private:
         finish_step(before);
     }
 
-    void set(Setting setting) {
-        CpuState& state = cpu_.state;
-        if (setting.index < state.gpr.size()) {
-            state.gpr[setting.index] = static_cast<std::uint32_t>(setting.value);
-        } else {
-            state.fpr[setting.index - state.gpr.size()] = setting.value;
-        }
-    }
-
-    void store(Extent extent, const Byte*& contents) {
-        cpu_.storage().write(extent.start, {contents, extent.length});
-        contents += extent.length;
-        if (!history_.steps.empty()) stores_.push_back(extent);
-    }
-
     void finish_step(const std::array<std::uint32_t, 16>& before) {
         if (history_.steps.empty()) return;
         History::Step& last = history_.steps.back();
@@ -126,6 +136,15 @@ void Journal::Fields::add(const Storage& storage, Extent extent) {
         storage.bytes().subspan(extent.start.value(), extent.length);
     extents.push_back(extent);
     bytes.insert(bytes.end(), field.begin(), field.end());
+}
+
+void Journal::Fields::add_blocks_in_use(const Storage& storage) {
+    static constexpr std::array<Byte, Storage::block_size> zeros{};
+    for (std::uint32_t at = 0; at < storage.size(); at += Storage::block_size) {
+        if (std::memcmp(&storage.bytes()[at], zeros.data(), zeros.size()) != 0) {
+            add(storage, {Address(at), Storage::block_size});
+        }
+    }
 }
 
 void Journal::Fields::clear() {
@@ -163,9 +182,10 @@ void Journal::close_entry() {
             if (state.fpr[r] != fpr_[r]) settings.push_back({16 + r, state.fpr[r]});
         }
     }
-    current_.entries.push_back({state.instruction_count, fingerprint(address_, gpr_),
+    current_.entries.push_back({state.instruction_count, fingerprint_of(address_, gpr_),
                                 static_cast<std::uint32_t>(stores_.size()),
-                                static_cast<std::uint32_t>(settings.size() - first), state.psw});
+                                static_cast<std::uint32_t>(settings.size() - first), state.psw,
+                                state.control.timers.skipped});
 }
 
 void Journal::checkpoint_if_due() {
@@ -182,13 +202,7 @@ void Journal::checkpoint_if_due() {
     current_.entries.clear();
     current_.registers.clear();
     current_.stores.clear();
-    static constexpr std::array<Byte, Storage::block_size> zeros{};
-    const Storage& storage = cpu_.storage();
-    for (std::uint32_t at = 0; at < storage.size(); at += Storage::block_size) {
-        if (std::memcmp(&storage.bytes()[at], zeros.data(), zeros.size()) != 0) {
-            current_.storage.add(storage, {Address(at), Storage::block_size});
-        }
-    }
+    current_.storage.add_blocks_in_use(cpu_.storage());
 }
 
 std::optional<History> Journal::retrace() const {

@@ -35,14 +35,22 @@ public:
 
     /// Empty if the run does not repeat, as when it depends on STCK and the real clock.
     [[nodiscard]] std::optional<History> retrace() const;
+    /// The instruction count of the older checkpoint.
+    [[nodiscard]] std::uint64_t earliest() const {
+        return (has_previous_ ? previous_ : current_).state.instruction_count;
+    }
 
 private:
+    friend class Past;
+
     struct Entry {
         std::uint64_t instruction_count = 0;
         std::uint64_t fingerprint = 0;  ///< Of the state that the host found
         std::uint32_t store_count = 0;
         std::uint32_t register_count = 0;
         Psw psw;
+        std::uint64_t skipped_time =
+            0;  ///< All that the waits so far have added to a virtual clock
     };
 
     /// Entries hold only what changed, since their size decides how often a checkpoint is due.
@@ -57,7 +65,16 @@ private:
         std::vector<Byte> bytes;
 
         void add(const Storage& storage, Extent extent);
+        void add_blocks_in_use(const Storage& storage);
         void clear();
+    };
+
+    /// How much of an epoch's entries has been applied.
+    struct Cursor {
+        std::size_t entry = 0;
+        std::size_t setting = 0;
+        std::size_t extent = 0;
+        std::size_t byte = 0;
     };
 
     /// A checkpoint, and the entries that follow it.
@@ -67,9 +84,14 @@ private:
         std::vector<Entry> entries;
         std::vector<Setting> registers;
         Fields stores;
+
+        /// Does to `cpu` what the next entry says was done, and lets it run on.
+        void apply_entry(Cursor& cursor, Cpu& cpu) const;
     };
 
     class Replay;
+
+    static std::uint64_t fingerprint(const CpuState& state);
 
     Cpu& cpu_;
     ClockMode clock_;

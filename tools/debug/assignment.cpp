@@ -13,30 +13,6 @@ bool is_one_of(char type, std::string_view types) {
     return types.find(type) != std::string_view::npos;
 }
 
-/// Such as P'5' or CL8'A', and not TABLE+X'10' or X'10'+4.
-bool is_constant(std::string_view value) {
-    const std::size_t quote = value.find('\'');
-    return quote != value.npos && value.find_first_of("+-(") > quote && value.ends_with('\'');
-}
-
-char type_of(std::string_view constant) {
-    return to_upper(constant[constant.find_first_not_of("0123456789")]);
-}
-
-std::vector<Byte> assemble_constant(const View& view, std::string_view constant) {
-    constexpr std::size_t longest = 66;
-    if (constant.size() > longest)
-        throw Refusal("that constant is too long; set the field in parts");
-    assembler::Options options;
-    options.code_page = view.code_page;
-    const assembler::Assembly assembly =
-        assembler::assemble(fmt::format(" DC {}\n END\n", constant), options);
-    if (!assembly.diagnostics.empty()) throw Refusal(assembly.diagnostics.front().message);
-    std::vector<Byte> bytes = assembly.module.image();
-    if (bytes.empty()) throw Refusal(fmt::format("{} has no bytes", constant));
-    return bytes;
-}
-
 /// The constant in `length` bytes, unless it has a length or a duplication factor of its own.
 std::vector<Byte> fitted(const View& view, std::string_view constant, std::uint32_t length) {
     std::vector<Byte> natural = assemble_constant(view, constant);
@@ -83,6 +59,29 @@ Word word_for(const View& view, char type, std::string_view value) {
 }
 
 }  // namespace
+
+bool is_constant(std::string_view value) {
+    const std::size_t quote = value.find('\'');
+    return quote != value.npos && value.find_first_of("+-(") > quote && value.ends_with('\'');
+}
+
+char type_of(std::string_view constant) {
+    return assembler::to_upper(constant[constant.find_first_not_of("0123456789")]);
+}
+
+std::vector<Byte> assemble_constant(const View& view, std::string_view constant) {
+    constexpr std::size_t longest = 66;
+    if (constant.size() > longest)
+        throw Refusal("that constant is too long; set the field in parts");
+    assembler::Options options;
+    options.code_page = view.code_page;
+    const assembler::Assembly assembly =
+        assembler::assemble(fmt::format(" DC {}\n END\n", constant), options);
+    if (!assembly.diagnostics.empty()) throw Refusal(assembly.diagnostics.front().message);
+    std::vector<Byte> bytes = assembly.module.image();
+    if (bytes.empty()) throw Refusal(fmt::format("{} has no bytes", constant));
+    return bytes;
+}
 
 void set_register(const View& view, NamedRegister r, std::string_view value) {
     CpuState& state = view.cpu.state;

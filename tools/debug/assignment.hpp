@@ -3,10 +3,16 @@
 #pragma once
 
 #include <string_view>
+#include <vector>
 
 #include "tools/debug/view.hpp"
 
 namespace jit360::debug {
+
+/// Such as P'5' or CL8'A', and not TABLE+X'10' or X'10'+4.
+bool is_constant(std::string_view value);
+char type_of(std::string_view constant);
+std::vector<Byte> assemble_constant(const View& view, std::string_view constant);
 
 void set_register(const View& view, NamedRegister r, std::string_view value);
 /// A constant with no length of its own gets that of a labelled field. Returns what was set.

@@ -12,12 +12,12 @@
 namespace jit360::debug {
 namespace {
 
-/// A routine may return past parameters, or into a table of branches.
-constexpr std::uint32_t furthest_return = 12;
 constexpr std::size_t most_bytes_shown = 16;
 
-std::string describe(const View& view, std::uint32_t number, Address address) {
-    return fmt::format("Breakpoint {} at {}\n", number, show_address(view, address));
+std::string describe(const View& view, std::uint32_t number, const Breakpoint& breakpoint) {
+    return fmt::format("Breakpoint {} at {}{}{}\n", number, show_address(view, breakpoint.address),
+                       breakpoint.condition ? ", if " + breakpoint.condition->text() : "",
+                       breakpoint.is_temporary ? ", once" : "");
 }
 
 std::string describe(const View& view, std::uint32_t number, const Field& field) {
@@ -25,17 +25,20 @@ std::string describe(const View& view, std::uint32_t number, const Field& field)
                        field.length == 1 ? "" : "s", show_address(view, field.start));
 }
 
-/// BAL with these registers leaps over a parameter list or a save area, and nothing returns.
-bool is_link_register(unsigned r) {
-    return r > 1 && r != 13 && r != 15;
-}
-
 }  // namespace
 
-std::string Controller::add_breakpoint(Address address) {
-    if (!address.is_aligned(2)) throw Refusal("no instruction begins at an odd address");
-    breakpoints_[++last_number_] = address;
-    return describe(view_, last_number_, address);
+std::string Controller::add_breakpoint(const Breakpoint& breakpoint) {
+    if (!breakpoint.address.is_aligned(2)) throw Refusal("no instruction begins at an odd address");
+    breakpoints_[++last_number_] = breakpoint;
+    return describe(view_, last_number_, breakpoint);
+}
+
+std::string Controller::set_condition(std::uint32_t number, std::optional<Condition> condition) {
+    const auto found = breakpoints_.find(number);
+    if (found == breakpoints_.end())
+        throw Refusal(fmt::format("there is no breakpoint {}", number));
+    found->second.condition = std::move(condition);
+    return describe(view_, number, found->second);
 }
 
 std::string Controller::add_watchpoint(const Field& field) {
@@ -46,7 +49,7 @@ std::string Controller::add_watchpoint(const Field& field) {
 
 std::string Controller::list() const {
     std::string text;
-    for (const auto& [number, address] : breakpoints_) text += describe(view_, number, address);
+    for (const auto& [number, stop] : breakpoints_) text += describe(view_, number, stop);
     for (const auto& [number, watch] : watchpoints_) text += describe(view_, number, watch.field);
     return text.empty() ? "There are no breakpoints or watchpoints.\n" : text;
 }
@@ -88,13 +91,21 @@ std::string Controller::resume(std::optional<Address> until) {
     return news_;
 }
 
+void Controller::restart() {
+    target_.restart();
+    status_.reset();
+    refresh_watchpoints();
+}
+
 void Controller::begin() {
-    if (status_) throw Refusal("the run has ended; its registers and storage can still be shown");
+    if (is_at_end() && !target_.recover()) {
+        throw Refusal("the run has ended; its registers and storage can still be shown");
+    }
     news_.clear();
 }
 
 void Controller::install(std::vector<Address> goals) {
-    for (const auto& entry : breakpoints_) goals.push_back(entry.second);
+    for (const auto& entry : breakpoints_) goals.push_back(entry.second.address);
     std::vector<Extent> watched;
     for (const auto& [number, watch] : watchpoints_) {
         watched.insert(watched.end(), watch.extents.begin(), watch.extents.end());
@@ -111,21 +122,43 @@ bool Controller::run(std::uint64_t limit, const std::vector<Address>& goals) {
     const std::uint64_t first_count = count();
     const Address first_address = view_.here();
     while (true) {
-        status_ = target_.advance(std::min(limit, limit_));
-        notice_changes();
-        if (status_) return false;
+        advance(std::min(limit, limit_));
+        if (is_at_end()) return false;
         if (tools::is_interrupted()) news_ += "Interrupted\n";
         const bool has_moved = count() != first_count || view_.here() != first_address;
-        for (const auto& [number, address] : breakpoints_) {
-            if (has_moved && address == view_.here())
-                news_ += fmt::format("Breakpoint {}\n", number);
-        }
+        if (has_moved) notice_breakpoints();
         if (count() >= limit_) news_ += fmt::format("At the limit of {} instructions\n", limit_);
         if (!news_.empty()) return false;
-        // Otherwise a store has left a watched field as it was.
+        // Otherwise a condition is false, or a store has left a watched field as it was.
         if (count() >= limit || (has_moved && std::ranges::count(goals, view_.here()) != 0))
             return true;
     }
+}
+
+void Controller::advance(std::uint64_t limit) {
+    try {
+        const std::optional<tools::ExitStatus> status = target_.advance(limit);
+        if (!target_.is_in_past()) status_ = status;
+    } catch (const Refusal&) {
+        refresh_watchpoints();
+        throw;
+    }
+    notice_changes();
+}
+
+/// A condition that cannot be evaluated stops the run too, as that may be the very fault.
+void Controller::notice_breakpoints() {
+    std::erase_if(breakpoints_, [&](const auto& entry) {
+        const auto& [number, breakpoint] = entry;
+        if (breakpoint.address != view_.here()) return false;
+        try {
+            if (breakpoint.condition && !breakpoint.condition->holds(view_)) return false;
+            news_ += fmt::format("Breakpoint {}\n", number);
+        } catch (const Refusal& refusal) {
+            news_ += fmt::format("Breakpoint {}: {}\n", number, refusal.what());
+        }
+        return breakpoint.is_temporary;
+    });
 }
 
 bool Controller::step_over_instruction() {

@@ -7,10 +7,25 @@
 #include <string>
 #include <vector>
 
+#include "tools/debug/condition.hpp"
 #include "tools/debug/target.hpp"
 #include "tools/debug/view.hpp"
 
 namespace jit360::debug {
+
+/// A routine may return past parameters, or into a table of branches.
+constexpr std::uint32_t furthest_return = 12;
+
+/// BAL with the other registers leaps over a parameter list or a save area, and nothing returns.
+constexpr bool is_link_register(unsigned r) {
+    return r > 1 && r != 13 && r != 15;
+}
+
+struct Breakpoint {
+    Address address;
+    std::optional<Condition> condition{};
+    bool is_temporary = false;
+};
 
 class Controller {
 public:
@@ -19,7 +34,8 @@ public:
         : target_(target), view_(view), limit_(limit) {}
 
     // Breakpoints and watchpoints are numbered together. These return lines that describe them.
-    std::string add_breakpoint(Address address);
+    std::string add_breakpoint(const Breakpoint& breakpoint);
+    std::string set_condition(std::uint32_t number, std::optional<Condition> condition);
     std::string add_watchpoint(const Field& field);
     [[nodiscard]] std::string list() const;
     /// Empty for all of them.
@@ -32,9 +48,17 @@ public:
     /// A call, or all that a macro generated, counts as one statement.
     std::string step_over(std::uint32_t statements);
     std::string resume(std::optional<Address> until);
+    /// Until the routine that is running has returned.
+    std::string finish();
+    std::string step_back(std::uint32_t instructions);
+    /// To the last breakpoint that was met, or to before the last change of a watched field.
+    std::string resume_backwards();
+    /// Keeps the breakpoints and watchpoints.
+    void restart();
 
-    /// How the run ended, once it has.
+    /// How the run ended, once it has, even while an earlier moment is shown.
     [[nodiscard]] std::optional<tools::ExitStatus> status() const { return status_; }
+    [[nodiscard]] bool is_at_end() const { return status_ && !target_.is_in_past(); }
 
 private:
     struct Watchpoint {
@@ -43,19 +67,29 @@ private:
         std::vector<Byte> contents;
     };
 
+    struct Finding {
+        std::uint64_t count;
+        std::string news;
+    };
+
     void begin();
     void install(std::vector<Address> goals);
     /// To the count `limit` or to one of `goals`. Returns false if something else came first.
     bool run(std::uint64_t limit, const std::vector<Address>& goals = {});
     bool step_over_instruction();
     [[nodiscard]] std::vector<Address> return_addresses() const;
+    /// Lets the target run once, and notices what has changed.
+    void advance(std::uint64_t limit);
     void notice_changes();
+    void notice_breakpoints();
+    std::optional<Finding> last_stop_between(std::uint64_t start, std::uint64_t end);
+    void rewind(std::uint64_t to);
     [[nodiscard]] std::uint64_t count() const { return view_.cpu.state.instruction_count; }
 
     Target& target_;
     const View& view_;
     std::uint64_t limit_;
-    std::map<std::uint32_t, Address> breakpoints_;
+    std::map<std::uint32_t, Breakpoint> breakpoints_;
     std::map<std::uint32_t, Watchpoint> watchpoints_;
     std::uint32_t last_number_ = 0;
     std::string news_;

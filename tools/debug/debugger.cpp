@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "assembler/source/scanner.hpp"
 #include "assembler/source/source_text.hpp"
@@ -12,6 +13,7 @@
 #include "tools/debug/assignment.hpp"
 #include "tools/debug/controller.hpp"
 #include "tools/debug/display.hpp"
+#include "tools/debug/examine.hpp"
 #include "tools/debug/line_editor.hpp"
 #include "tools/debug/trace.hpp"
 #include "tools/files.hpp"
@@ -28,12 +30,13 @@ constexpr std::size_t deepest_source = 16;
 constexpr std::uint32_t usual_instruction_count = 10;
 
 constexpr std::string_view notation = R"(
-A command may be shortened. An empty line repeats step or next.
+A command may be shortened. An empty line repeats step, next or reverse-step.
 ADDRESS  labels, R0 to R15, * and numbers (26, 0x1A, X'1A') with + and -, as in TABLE+4 or 8(R13)
 PLACE    a line number, FILE:LINE or an ADDRESS
 WHAT     R0 to R15, F0 to F6, CR0 to CR15, PSW, CC or an ADDRESS
 FORMAT   hex, text, packed, zoned, integer or float
 VALUE    a number, an ADDRESS, or a constant such as P'125', C'TEXT', X'FF' or D'1.5'
+TEST     comparisons joined by && and ||, as in R3 > 5 && SUM == P'0' || NAME != C'END'
 )";
 
 /// Blanks separate them, except between apostrophes.
@@ -49,6 +52,23 @@ Words split(std::string_view line) {
         is_in_word = !separates;
     }
     return words;
+}
+
+std::string joined(std::span<const std::string> words, std::string_view between) {
+    std::string text;
+    for (const std::string& word : words) text.append(text.empty() ? "" : between).append(word);
+    return text;
+}
+
+/// What else gdb calls a command.
+std::string own_name(const std::string& name) {
+    static const std::map<std::string, std::string> others{
+        {"bt", "where"},           {"backtrace", "where"},  {"si", "step"},
+        {"stepi", "step"},         {"run", "restart"},      {"start", "restart"},
+        {"rs", "reverse-step"},    {"rsi", "reverse-step"}, {"reverse-stepi", "reverse-step"},
+        {"rc", "reverse-continue"}};
+    const auto found = others.find(name);
+    return found == others.end() ? name : found->second;
 }
 
 void print(std::string_view text) {
@@ -90,8 +110,9 @@ private:
 
     /// A shortened name means the first that it fits.
     static std::span<const Command> commands() {
+        constexpr std::size_t any = 64;
         static constexpr auto all = std::to_array<Command>({
-            {"break", "[PLACE]", 0, 1, &Debugger::add_breakpoint,
+            {"break", "[PLACE] [if TEST]", 0, any, &Debugger::add_breakpoint,
              "Stop before an instruction; alone, list all stops"},
             {"watch", "ADDRESS [LENGTH]", 1, 2, &Debugger::watch, "Stop when a field changes"},
             {"delete", "[NUMBER]", 0, 1, &Debugger::remove,
@@ -111,6 +132,24 @@ private:
             {"trace", "on|off|FILE", 1, 1, &Debugger::trace,
              "Write each instruction with what it changed"},
             {"source", "FILE", 1, 1, &Debugger::source, "Obey the commands in a file"},
+            {"tbreak", "PLACE [if TEST]", 1, any, &Debugger::add_temporary_breakpoint,
+             "Stop there once"},
+            {"condition", "NUMBER [TEST]", 1, any, &Debugger::set_condition,
+             "Give a breakpoint a test, or take it away"},
+            {"finish", "", 0, 0, &Debugger::finish, "Run until this routine returns"},
+            {"restart", "", 0, 0, &Debugger::restart,
+             "Close the files and begin again, with the same stops"},
+            {"reverse-step", "[COUNT]", 0, 1, &Debugger::step_back,
+             "Undo one instruction; also rs"},
+            {"reverse-continue", "", 0, 0, &Debugger::resume_backwards,
+             "Go back to the last stop or watched store; also rc"},
+            {"display", "[WHAT ...]", 0, 3, &Debugger::display, "Show it at every stop"},
+            {"undisplay", "[NUMBER]", 0, 1, &Debugger::undisplay, "Remove a display, or all"},
+            {"print", "[/F] WHAT", 1, any, &Debugger::print_expression,
+             "Show a field, a register or a sum; F is as for x"},
+            {"x", "[/NFS] ADDRESS", 1, any, &Debugger::examine_storage,
+             "Show N items in format x d u t c s f p z a i, of size b h w g"},
+            {"info", "break|registers|display", 1, 1, &Debugger::info, "List them"},
             {"help", "", 0, 1, &Debugger::help, "Show this"},
             {"quit", "", 0, 0, &Debugger::quit, "Close the files and leave"},
         });
@@ -121,6 +160,7 @@ private:
 
     void read_standard_input() {
         LineEditor editor([this](std::string_view before) { return vocabulary(before); });
+        is_interactive_ = editor.is_interactive();
         while (!is_done()) {
             const std::optional<std::string> line = editor.read();
             if (!line) return;
@@ -150,7 +190,12 @@ private:
     void obey(const std::string& line) {
         Words words = split(line);
         if (words.empty() || words[0].starts_with('#') || words[0].starts_with('*')) return;
-        const std::string name = to_lower(words[0]);
+        if (const std::size_t slash = words[0].find('/');
+            slash != std::string::npos && slash != 0) {
+            words.insert(words.begin() + 1, words[0].substr(slash));
+            words[0].resize(slash);
+        }
+        const std::string name = own_name(to_lower(words[0]));
         const auto command = std::ranges::find_if(
             commands(), [&](const Command& candidate) { return candidate.name.starts_with(name); });
         if (command == commands().end()) {
@@ -161,20 +206,14 @@ private:
         if (words.size() < command->fewest || words.size() > command->most) {
             throw Refusal(fmt::format("usage: {} {}", command->name, command->operands));
         }
-        repeatable_ = command->name == "step" || command->name == "next" ? line : "";
+        repeatable_ = command->name.ends_with("step") || command->name == "next" ? line : "";
         (this->*command->action)(words);
     }
 
     /// The operand at `index`, from 1 to the size of storage.
     [[nodiscard]] std::uint32_t count_in(const Words& words, std::size_t index,
                                          std::uint32_t usual) const {
-        if (index >= words.size()) return usual;
-        const std::uint32_t count = view_.evaluate(words[index]);
-        if (count == 0 || count > Address::space) {
-            throw Refusal(fmt::format("expected a number from 1 to {}, not {}", Address::space,
-                                      words[index]));
-        }
-        return count;
+        return index < words.size() ? view_.count(words[index]) : usual;
     }
 
     [[nodiscard]] Address place_in(const Words& words) const {
@@ -184,14 +223,68 @@ private:
     void tell(const std::string& news) {
         if (tracer_) tracer_->flush();
         print(news);
-        if (!controller_.status()) return print(show_position(view_));
+        if (!controller_.is_at_end()) return print(show_position(view_) + displays());
         target_.report_end();
         print(fmt::format("The run has ended, with status {}.\n",
                           static_cast<int>(*controller_.status())));
+        if (is_interactive_ && controller_.status() == ExitStatus::abnormal_end &&
+            !map_.program().inputs.empty()) {
+            print(
+                "To find the cause, watch a field and reverse-continue. To go on, set or jump, and "
+                "continue.\n");
+        }
+    }
+
+    [[nodiscard]] std::string displays() const {
+        std::string text;
+        for (const auto& [number, operands] : displays_) {
+            try {
+                text += fmt::format("{}: {}", number, shown(operands));
+            } catch (const Refusal& refusal) {
+                text += fmt::format("{}: {}\n", number, refusal.what());
+            }
+        }
+        return text;
+    }
+
+    /// As `show` has it, or with a format such as /x as `print` does.
+    [[nodiscard]] std::string shown(const Words& words) const {
+        if (!words[0].starts_with('/')) return show_operands(view_, words);
+        const auto [format, expression] = format_and_expression(words);
+        return print_value(view_, format, expression);
+    }
+
+    static std::pair<std::string, std::string> format_and_expression(const Words& words) {
+        const bool has_format = words[0].starts_with('/');
+        return {has_format ? words[0].substr(1) : "",
+                joined(std::span(words).subspan(has_format ? 1 : 0), "")};
+    }
+
+    [[nodiscard]] std::optional<Condition> condition_in(std::span<const std::string> words) const {
+        return words.empty() ? std::nullopt : std::optional(Condition(joined(words, " "), view_));
+    }
+
+    [[nodiscard]] Breakpoint breakpoint_in(const Words& words, bool is_temporary) const {
+        if (words.size() > 1 && (to_lower(words[1]) != "if" || words.size() == 2)) {
+            throw Refusal("usage: break PLACE [if TEST]");
+        }
+        return {place_in(words),
+                condition_in(std::span(words).subspan(std::min<std::size_t>(words.size(), 2))),
+                is_temporary};
     }
 
     void add_breakpoint(const Words& words) {
-        print(words.empty() ? controller_.list() : controller_.add_breakpoint(place_in(words)));
+        print(words.empty() ? controller_.list()
+                            : controller_.add_breakpoint(breakpoint_in(words, false)));
+    }
+
+    void add_temporary_breakpoint(const Words& words) {
+        print(controller_.add_breakpoint(breakpoint_in(words, true)));
+    }
+
+    void set_condition(const Words& words) {
+        const std::uint32_t number = view_.evaluate(words[0]);
+        print(controller_.set_condition(number, condition_in(std::span(words).subspan(1))));
     }
 
     void watch(const Words& words) {
@@ -213,21 +306,65 @@ private:
 
     void registers(const Words& /*none*/) { print(show_registers(view_)); }
 
-    void show(const Words& operands) {
-        Words words = operands;
-        const char type = words.size() > 1 ? type_of_format(to_lower(words.back())) : ' ';
-        if (type != ' ') words.pop_back();
-        if (words.size() > 2)
-            throw Refusal("a format is hex, text, packed, zoned, integer or float");
-        // With a length, a register stands for the storage that it points to.
-        if (const auto r = view_.register_named(words[0]); r && words.size() == 1) {
-            return print(show_register(view_, *r, type));
+    void show(const Words& words) { print(show_operands(view_, words)); }
+
+    void print_expression(const Words& words) {
+        const auto [format, expression] = format_and_expression(words);
+        print(print_value(view_, format, expression));
+    }
+
+    void examine_storage(const Words& words) {
+        const auto [format, expression] = format_and_expression(words);
+        print(examine(view_, format, expression));
+    }
+
+    void display(const Words& words) {
+        if (words.empty()) return print(displays());
+        const std::string value = shown(words);
+        displays_[++last_display_] = words;
+        print(fmt::format("{}: {}", last_display_, value));
+    }
+
+    void undisplay(const Words& words) {
+        if (words.empty()) return displays_.clear();
+        if (displays_.erase(view_.evaluate(words[0])) == 0) {
+            throw Refusal(fmt::format("there is no display {}", words[0]));
         }
-        Field field = view_.field(words[0]);
-        const std::uint32_t length = count_in(words, 1, field.length);
-        if (type != ' ' || (length != field.length && field.type != 'C')) field.type = type;
-        field.length = length;
-        print(show_field(view_, field));
+    }
+
+    void info(const Words& words) {
+        const auto names = [topic = to_lower(words[0])](std::string_view name) {
+            return name.starts_with(topic);
+        };
+        if (names("breakpoints") || names("watchpoints")) return print(controller_.list());
+        if (names("registers")) return registers({});
+        if (!names("display")) throw Refusal("usage: info break|registers|display");
+        print(displays());
+    }
+
+    void finish(const Words& /*none*/) { tell(controller_.finish()); }
+
+    void step_back(const Words& words) {
+        require_no_trace();
+        tell_of_past(controller_.step_back(count_in(words, 0, 1)));
+    }
+
+    void resume_backwards(const Words& /*none*/) {
+        require_no_trace();
+        tell_of_past(controller_.resume_backwards());
+    }
+
+    void tell_of_past(const std::string& news) { print(news + show_position(view_) + displays()); }
+
+    /// It would be written again for every stretch that is repeated, or lose its machine.
+    void require_no_trace() const {
+        if (tracer_) throw Refusal("a trace only goes forwards; first say trace off");
+    }
+
+    void restart(const Words& /*none*/) {
+        require_no_trace();
+        controller_.restart();
+        tell("");
     }
 
     void set(const Words& words) {
@@ -309,7 +446,7 @@ private:
     void help(const Words& /*any*/) {
         std::string text;
         for (const Command& command : commands()) {
-            text += fmt::format("{:29}{}\n", fmt::format("{} {}", command.name, command.operands),
+            text += fmt::format("{:30}{}\n", fmt::format("{} {}", command.name, command.operands),
                                 command.help);
         }
         print(text += notation);
@@ -323,7 +460,10 @@ private:
     Controller controller_;
     std::unique_ptr<tools::Tracer> tracer_;
     std::string repeatable_;
+    std::map<std::uint32_t, Words> displays_;
+    std::uint32_t last_display_ = 0;
     std::size_t depth_ = 0;
+    bool is_interactive_ = false;
     bool has_quit_ = false;
 };
 

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "arch/cpu/inspection.hpp"
+#include "assembler/source/scanner.hpp"
 #include "hosted/report/values.hpp"
 #include "tools/debug/target.hpp"
 
@@ -83,7 +84,9 @@ std::string instruction_line(const View& view, Address address, std::string_view
 }  // namespace
 
 char type_of_format(std::string_view name) {
-    const auto* format = std::ranges::find(formats, name, &Format::name);
+    const auto* format = std::ranges::find_if(formats, [&](const Format& candidate) {
+        return assembler::to_upper(candidate.name) == assembler::to_upper(name);
+    });
     return format == formats.end() ? ' ' : format->type;
 }
 

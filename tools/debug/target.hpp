@@ -17,6 +17,10 @@ struct Refusal : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+struct NoStorage : Refusal {
+    using Refusal::Refusal;
+};
+
 class Target {
 public:
     virtual ~Target() = default;
@@ -32,6 +36,21 @@ public:
     virtual void check_output(const std::string& path) const = 0;
     /// Closes the files, whether or not the run has ended. Gives `status`, unless that fails.
     virtual tools::ExitStatus close(tools::ExitStatus status) = 0;
+
+    /// After the run has ended: whether it can go on, as a program can after an abend.
+    virtual bool recover() { return false; }
+    /// Begins the run anew, on a machine at the same place in memory.
+    virtual void restart() { refuse("start again"); }
+    /// The least instruction count that rewind() takes.
+    [[nodiscard]] virtual std::uint64_t earliest() const { refuse("run backwards"); }
+    /// As hosted::Session has them.
+    virtual void rewind(std::uint64_t /*count*/) { refuse("run backwards"); }
+    [[nodiscard]] virtual bool is_in_past() const { return false; }
+
+private:
+    [[noreturn]] static void refuse(const std::string& action) {
+        throw Refusal("a booted system cannot " + action + ": its devices would not follow");
+    }
 };
 
 }  // namespace jit360::debug

@@ -85,7 +85,24 @@ std::uint32_t View::evaluate(std::string_view expression) const {
     return sum;
 }
 
+std::uint32_t View::count(std::string_view expression) const {
+    const std::uint32_t value = evaluate(expression);
+    if (value != 0 && value <= Address::space) return value;
+    throw Refusal(
+        fmt::format("expected a number from 1 to {}, not {}", Address::space, expression));
+}
+
+bool View::names_storage(std::string_view expression) const {
+    const hosted::SourceMap::Label* label =
+        map.find(expression.substr(0, expression.find_first_of("(+-")), here());
+    return (label != nullptr && label->is_address) || expression.ends_with(')');
+}
+
 Address View::place(std::string_view text) const {
+    // gdb writes an address as *ADDRESS.
+    if (text.size() > 1 && text[0] == '*' && text[1] != '+' && text[1] != '-') {
+        return Address(evaluate(text.substr(1)));
+    }
     const std::size_t colon = text.rfind(':');
     const std::string_view file = colon == text.npos ? "" : text.substr(0, colon);
     const std::optional<std::uint32_t> line = number(text.substr(colon + 1), 10);
@@ -115,7 +132,7 @@ std::vector<Extent> View::absolute(Address start, std::uint32_t length) const {
     std::vector<Extent> extents;
     for_each_part({start, length}, [&](Extent part) {
         const std::optional<Address> at = absolute_address(cpu, part.start);
-        if (!at) throw Refusal(fmt::format("there is no storage at {:06X}", part.start.value()));
+        if (!at) throw NoStorage(fmt::format("there is no storage at {:06X}", part.start.value()));
         extents.push_back({*at, part.length});
     });
     return extents;

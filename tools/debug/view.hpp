@@ -41,9 +41,14 @@ struct View {
 
     /// Labels, registers, `*` and numbers, joined by + and -. "(R5)" after a term adds register 5.
     [[nodiscard]] std::uint32_t evaluate(std::string_view expression) const;
+    /// An expression from 1 to the size of storage.
+    [[nodiscard]] std::uint32_t count(std::string_view expression) const;
     /// A line number, FILE:LINE, or an expression.
     [[nodiscard]] Address place(std::string_view text) const;
     [[nodiscard]] Field field(std::string_view expression) const;
+    /// Whether it begins with the label of an address, or is such as 8(R13), and is not a mere
+    /// number.
+    [[nodiscard]] bool names_storage(std::string_view expression) const;
     /// A name that could be a register's, such as F2, is a label if the program has it as one.
     [[nodiscard]] std::optional<NamedRegister> register_named(std::string_view name) const;
 
