@@ -43,6 +43,8 @@ struct RunCommand {
     std::optional<std::string> map;
     MachineOptions machine;
     hosted::Options supervisor;
+    std::optional<std::string> listing{};
+    bool checks_decimals = false;
 };
 
 enum class OutputFormat : std::uint8_t { object, image };
@@ -51,7 +53,7 @@ struct AsmCommand {
     std::string path;
     SourceOptions source;
     const Model* model = &system370;
-    std::string output;
+    std::optional<std::string> output;  ///< Without one, the source is only checked
     OutputFormat format = OutputFormat::object;
     std::optional<std::string> listing;
 };
@@ -80,10 +82,12 @@ struct BenchCommand {
 
 void declare_commands(Grammar& jit360);
 void declare_boot(Grammar& command);
+void declare_compare(Grammar& command);
 void declare_completion(Grammar& command);
 void declare_debug(Grammar& command);
 void declare_disasm(Grammar& command);
 void declare_manual(Grammar& command);
+void declare_profile(Grammar& command);
 
 void add_model(Grammar& command, const Model*& model);
 void add_run_options(Grammar& command, RunCommand& run);

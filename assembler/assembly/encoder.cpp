@@ -193,6 +193,7 @@ private:
             scope_.warn(text, "this instruction changes a literal, which others may share");
         }
         if (operand.base) return;
+        check_not_register(place, operand, field);
         const Address address(scope_.program().assembled(operand.value));
         const bool is_first = field.address_at == 2 || row_.format == Format::sm;
         result_.addresses[is_first && is_address(row_.first) ? 0 : 1] = address;
@@ -321,6 +322,30 @@ private:
     [[nodiscard]] bool is_stored_into(const Field& field) const {
         return field.address_at == 2 && is_storage(field.role) &&
                row_.exceptions.contains(ProgramInterruption::protection);
+    }
+
+    /// AP SUM,R3 and L R2,R3 assemble, and use the bytes at address 3. Low storage has fields that
+    /// a supervisor does mean, so only a register's name, or a decimal operand there, is suspect.
+    void check_not_register(BaseDisplacement place, const AddressOperand& operand,
+                            const Field& field) const {
+        const bool has_index =
+            field.form == Form::indexed && operand.index_or_length.value_or(0) != 0;
+        if (!is_storage(field.role) || !operand.value.relocatability.is_absolute() ||
+            !place.base.is_zero() || place.displacement > 15 || has_index) {
+            return;
+        }
+        const std::string name = to_upper(operand.text);
+        const std::string number = std::to_string(place.displacement);
+        const bool is_decimal = field.role == Operand::packed || field.role == Operand::zoned ||
+                                field.role == Operand::packed_doubleword;
+        // An address of 0 is customary where EX or a store is to supply the real one.
+        const bool is_bare = name == number && number != "0" && !operand.index_or_length;
+        if (name != "R" + number && !(is_decimal && is_bare)) return;
+        scope_.warn(operand.text,
+                    fmt::format("{0} needs storage here, so {1} means address {2}, not register "
+                                "{2}; the storage that it points to is 0({3}{4})",
+                                row_.mnemonic, cite(operand.text), number,
+                                field.form == Form::with_length ? "length," : "", name));
     }
 
     /// Warns only where the machine would refuse the address.

@@ -123,6 +123,7 @@ DataSet::Medium Catalog::open_plain(const std::string& name, Direction direction
 DataSet::Medium Catalog::open_file(const std::string& path, Direction direction, bool is_confined) {
     constexpr std::string_view sink = "/dev/null";
     if (direction != Direction::input && options_.discards_output && path != sink) {
+        if (options_.divert_output) return medium(options_.divert_output(path), direction, path);
         return open_file(std::string(sink), direction, false);
     }
     int flags = O_CLOEXEC | O_NOCTTY | (is_confined ? O_NOFOLLOW | O_NONBLOCK : 0);

@@ -52,7 +52,6 @@ TEST(Commands, Usage) {
         {"jit360", 125, "", "a command is required"},
         {"jit360 walk", 125, "", "walk"},
         {"jit360 run", 125, "", "PROGRAM is required"},
-        {"jit360 asm hello.asm", 125, "", "--output is required"},
         {"jit360 boot", 125, "", "--image is required"},
         {"jit360 run hello.asm --fast", 125, "", "Try 'jit360 run --help'"},
         {"jit360 run hello.asm --model s390", 125, "", "s390"},

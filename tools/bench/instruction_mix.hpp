@@ -1,6 +1,7 @@
 // What kinds of instruction a program runs.
 #pragma once
 
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -20,5 +21,6 @@ struct InstructionMix {
 };
 
 InstructionMix instruction_mix(const Profiler& profiler, const Model& model);
+InstructionMix instruction_mix(std::span<const Profiler::Site> sites, const Model& model);
 
 }  // namespace jit360::tools

@@ -75,6 +75,13 @@ namespace {
 
 void add_options(Grammar& command, RunCommand& run) {
     add_run_options(command, run);
+    command.text("--listing", "FILE", run.listing, "Write the listings; - is standard output");
+    command
+        .flag("--check", run.checks_decimals,
+              "Warn of decimal digits that are silently lost; the program is interpreted")
+        .excludes(command.find("--profile"))
+        .excludes(command.find("--trace"))
+        .excludes(command.find("--trace-file"));
     command.examples({"jit360 run prog.asm < cards.txt",
                       "jit360 run main.asm sub.obj -I macros --parm TEST",
                       "jit360 run billing.asm --dd METERS=meters.txt --dd BILLS=bills.txt",
@@ -84,13 +91,13 @@ void add_options(Grammar& command, RunCommand& run) {
 void add_options(Grammar& command, AsmCommand& assemble) {
     command.text("SOURCE", "FILE", assemble.path, "Assembler source").required();
     add_source_options(command, assemble.source);
-    command.text("-o,--output", "FILE", assemble.output, "The file to write; - is standard output")
-        .required();
+    command.text("-o,--output", "FILE", assemble.output,
+                 "The file to write; - is standard output. Without it, only check the source");
     command.value("--format", "object|image", assemble.format, parse_format,
                   "A deck (the default), or storage from address 0");
     command.text("--listing", "FILE", assemble.listing, "Write a listing too");
     add_model(command, assemble.model);
-    command.examples({"jit360 asm prog.asm -o prog.obj --listing prog.lst",
+    command.examples({"jit360 asm prog.asm", "jit360 asm prog.asm -o prog.obj --listing prog.lst",
                       "jit360 asm standalone.asm --format image -o storage.bin"});
 }
 
@@ -157,13 +164,15 @@ void declare(Grammar& command) {
 
 void declare_commands(Grammar& jit360) {
     jit360.command("run", "Assemble and link a program, and run it", declare<RunCommand>);
-    jit360.command("asm", "Assemble a program into a file", declare<AsmCommand>);
+    jit360.command("asm", "Check a source, or assemble it into a file", declare<AsmCommand>);
     jit360.command("boot", "Start an operating system, or a storage image", declare_boot);
     jit360.command("disk", "Make a disk image, or list one", declare_disk);
     jit360.command("tape", "Make a tape image, or list one", declare_tape);
     jit360.command("debug", "Run a program or a booted system step by step", declare_debug);
     jit360.command("disasm", "Turn an image or an object deck into source", declare_disasm);
     jit360.command("bench", "Time a program over repeated runs", declare<BenchCommand>);
+    jit360.command("compare", "Time versions of a program against each other", declare_compare);
+    jit360.command("profile", "Show which lines of a program take the time", declare_profile);
     jit360.command("fuzz", "Test the JIT against the interpreter", declare<FuzzCommand>);
     jit360.command("manual", "Write the manual page", declare_manual);
     jit360.command("completion", "Write a script that lets a shell complete these commands",

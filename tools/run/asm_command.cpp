@@ -18,12 +18,12 @@ void check_output(const std::string& path, const assembler::Module& module) {
 }
 
 void check_outputs(const AsmCommand& command, const assembler::Module& module) {
-    check_output(command.output, module);
+    if (command.output) check_output(*command.output, module);
     if (!command.listing) return;
     check_output(*command.listing, module);
-    if (would_replace(*command.listing, command.output)) {
+    if (command.output && would_replace(*command.listing, *command.output)) {
         throw std::runtime_error(
-            fmt::format("{} is named for both the output and the listing", command.output));
+            fmt::format("{} is named for both the output and the listing", *command.output));
     }
 }
 
@@ -77,7 +77,7 @@ ExitStatus execute(const AsmCommand& command) {
 
     const std::optional<std::vector<Byte>> contents = encode(command, assembly.module);
     if (!contents) return ExitStatus::assembly_errors;
-    write_file(command.output, *contents);
+    if (command.output) write_file(*command.output, *contents);
     return ExitStatus::success;
 }
 

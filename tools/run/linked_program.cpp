@@ -21,6 +21,7 @@ struct JobStep {
     hosted::LinkOptions link;
     hosted::Options options;
     ExitStatus status = ExitStatus::success;
+    std::string listing{};
 };
 
 JobStep read_programs(const RunCommand& command, const Model& model) {
@@ -30,6 +31,7 @@ JobStep read_programs(const RunCommand& command, const Model& model) {
     step.options.working_folder.assign(1, '.');
     assembler::Options assembling = assembler_options(command.source, model);
     if (step.options.clock == ClockMode::virtual_time) assembling.time = 0;
+    assembling.listing = command.listing.has_value();
 
     for (const std::string& path : command.programs) {
         Contents contents = read_program(path, assembling);
@@ -39,6 +41,7 @@ JobStep read_programs(const RunCommand& command, const Model& model) {
             for (const assembler::SourceFile& file : assembly.module.files) {
                 step.options.protected_files.push_back(file.name);
             }
+            step.listing += assembly.listing;
             step.inputs.push_back({path, std::move(assembly.module)});
         }
         if (!contents.job) continue;
@@ -66,6 +69,12 @@ Configuration hosted_configuration(const RunCommand& command) {
 LinkedProgram link_program(const RunCommand& command, const Model& model) {
     JobStep step = read_programs(command, model);
     LinkedProgram linked{step.status, {}, std::move(step.options)};
+    // The listing is most wanted when there are errors.
+    if (command.listing && linked.status != ExitStatus::bad_usage) {
+        linked.check_output(*command.listing);
+        if (step.listing.empty()) report("warning: nothing was assembled, so the listing is empty");
+        write_file(*command.listing, bytes_of(step.listing));
+    }
     if (linked.status != ExitStatus::success) return linked;
 
     if (!step.link.origin) step.link.origin = hosted::customary_origin(step.inputs);

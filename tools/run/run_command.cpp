@@ -1,6 +1,7 @@
 // jit360 run: sources and decks, linked and run under the built-in supervisor.
 #include <istream>
 
+#include "tools/check/decimal_checker.hpp"
 #include "tools/debug/trace.hpp"
 #include "tools/interrupt.hpp"
 #include "tools/run/linked_program.hpp"
@@ -21,11 +22,14 @@ ExitStatus execute(const RunCommand& command) {
         };
     }
     const std::unique_ptr<Tracer> tracer = start_trace(machine, command.machine, &linked.program);
+    std::optional<DecimalChecker> checker;
+    if (command.checks_decimals) checker.emplace(machine, linked.program);
     const hosted::Completion completion =
         hosted::run(machine, linked.program, linked.options, streams, streams,
                     command.machine.max_instructions);
     streams.erase_progress();
     if (tracer) tracer->flush();
+    if (checker) checker->report();
     return conclude(command, linked, machine, completion);
 }
 

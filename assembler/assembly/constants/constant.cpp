@@ -143,6 +143,17 @@ ConstantField truncated_fixed(std::string_view value, const NumberFormat& format
     return field;
 }
 
+/// A packed or zoned number in its explicit length. Cutting off leading zeros loses nothing.
+ConstantField decimal_field(Bytes bytes, std::uint32_t bits, Byte zero) {
+    const std::size_t cut = bytes.size() - std::min<std::size_t>(bytes.size(), (bits + 7) / 8);
+    const bool loses_digits =
+        std::ranges::any_of(std::span(bytes).first(cut), [&](Byte byte) { return byte != zero; });
+    ConstantField field = right_justified(std::move(bytes), bits, zero);
+    if (loses_digits)
+        field.warning = "the value is too long for its length, and loses its left digits";
+    return field;
+}
+
 }  // namespace
 
 std::uint32_t Constant::bits_of(std::string_view value) const {
@@ -220,9 +231,9 @@ ConstantField convert(const Constant& constant, std::string_view value) {
         return field;
     }
     Bytes bytes = string_value(constant, value);
-    if (type.letter != 'C') {
-        return right_justified(std::move(bytes), format.bits, type.letter == 'Z' ? 0xF0 : 0);
-    }
+    if (type.letter == 'P') return decimal_field(std::move(bytes), format.bits, 0);
+    if (type.letter == 'Z') return decimal_field(std::move(bytes), format.bits, 0xF0);
+    if (type.letter != 'C') return right_justified(std::move(bytes), format.bits, 0);
     bytes.resize((format.bits + 7) / 8, ebcdic_blank);
     return {std::move(bytes), format.bits, {}};
 }

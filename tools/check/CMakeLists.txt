@@ -1,0 +1,1 @@
+target_sources(jit360 PRIVATE decimal_checker.cpp decimal_step.cpp)

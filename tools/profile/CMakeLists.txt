@@ -1,0 +1,3 @@
+target_sources(jit360 PRIVATE
+    census.cpp command.cpp field_use.cpp findings.cpp html_report.cpp json_report.cpp
+    text_report.cpp time_sampler.cpp)
