@@ -1,1 +1,2 @@
-jit360_test(fuzz SOURCES fuzz_test.cpp USES jit360::fuzz jit360::test_support)
+jit360_test(fuzz SOURCES export_test.cpp fuzz_test.cpp USES jit360::fuzz jit360::test_support)
+jit360_starts_executable(test_fuzz)

@@ -149,8 +149,26 @@ void add_options(Grammar& command, FuzzCommand& fuzz) {
     replay.excludes(seed).excludes(cases).excludes(seconds);
     command.flag("--in-process", fuzz.in_process, "Replay without forking, for a debugger")
         .needs(replay);
-    command.examples(
-        {"jit360 fuzz --seconds 60 --jobs 0", "jit360 fuzz --seed 1 --cases 10000 --coverage"});
+    command
+        .text("--only", "NAMES", fuzz.only,
+              "Test these instructions: classes such as decimal, or mnemonics")
+        .excludes(replay);
+    Option tape =
+        command.text("--export", "FILE", fuzz.tape,
+                     "Only write the cases (default 1000), as a tape that checks any machine");
+    for (const char* name :
+         {"--seconds", "--jobs", "--shard", "--coverage", "--show", "--replay"}) {
+        tape.excludes(command.find(name));
+    }
+    command
+        .value("--passes", "N", fuzz.passes, parse_positive_count,
+               "How often the tape runs each case (default 100)")
+        .needs(tape);
+    command.flag("--portable", fuzz.recipe.is_portable,
+                 "Number the cases as --export does, for --show");
+    command.examples({"jit360 fuzz --seconds 60 --jobs 0",
+                      "jit360 fuzz --seed 1 --cases 10000 --coverage", "jit360 fuzz --only MP,DP",
+                      "jit360 fuzz --seed 1 --only decimal --export cases.aws"});
 }
 
 template <typename Settings>

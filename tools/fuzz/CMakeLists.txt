@@ -5,7 +5,11 @@ jit360_library(fuzz
         case_settings.cpp
         coverage.cpp
         diagnosis.cpp
+        export/portable_case.cpp
+        export/tape.cpp
         generate/address_map.cpp
+        generate/boundaries.cpp
+        generate/focus.cpp
         generate/generator.cpp
         generate/optimiser_idioms.cpp
         generate/statements.cpp

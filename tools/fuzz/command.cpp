@@ -9,10 +9,12 @@
 #include <stdexcept>
 #include <system_error>
 
+#include "devices/tape/formats.hpp"
 #include "tools/files.hpp"
 #include "tools/fuzz/campaign.hpp"
 #include "tools/fuzz/case_file.hpp"
 #include "tools/fuzz/diagnosis.hpp"
+#include "tools/fuzz/export/tape.hpp"
 #include "tools/fuzz/generate/generator.hpp"
 #include "tools/messages.hpp"
 
@@ -57,7 +59,9 @@ ExitStatus replay(const FuzzCommand& command) {
 
 std::string origin(const fuzz::Recipe& recipe, std::uint64_t number) {
     const std::string kind = recipe.kind ? fmt::format(", kind {}", name(*recipe.kind)) : "";
-    return fmt::format("Seed {}{}, case {}", recipe.seed, kind, number);
+    return fmt::format("Seed {}{}{}{}, case {}", recipe.seed, kind,
+                       recipe.only.empty() ? "" : ", with --only",
+                       recipe.is_portable ? ", portable" : "", number);
 }
 
 /// One line on a terminal, rewritten in place.
@@ -126,13 +130,61 @@ ExitStatus run_campaign(const FuzzCommand& command, const fuzz::Recipe& recipe) 
     return conclude(coverage.cases, totals.differences);
 }
 
+ExitStatus export_tape(const FuzzCommand& command, const fuzz::Recipe& recipe) {
+    const std::string& path = *command.tape;
+    check_writable(path);
+    fuzz::TapePlan plan{recipe};
+    plan.cases = command.cases.value_or(plan.cases);
+    plan.passes = static_cast<std::uint32_t>(command.passes);
+    if (plan.cases > fuzz::TapePlan::most_cases || command.passes > INT32_MAX) {
+        throw std::runtime_error(fmt::format("a tape takes up to {} cases, and {} passes",
+                                             fuzz::TapePlan::most_cases, INT32_MAX));
+    }
+    const devices::TapeFormat format = devices::tape_format_for(path);
+    std::vector<Byte> image;
+    std::uint16_t chunk = 0;
+    const auto append = [&](std::span<const Byte> block) {
+        if (format == devices::TapeFormat::simh) return devices::encode_simh_record(block, image);
+        chunk = devices::encode_aws_record(block, chunk,
+                                           {.compress = format == devices::TapeFormat::het}, image);
+    };
+    fuzz::write_tape(plan, append);
+    append({});
+    append({});
+    write_file(path, image);
+    report(fmt::format("wrote {} cases of seed {}", plan.cases, recipe.seed));
+    return ExitStatus::success;
+}
+
+fuzz::Recipe recipe_of(const FuzzCommand& command) {
+    fuzz::Recipe recipe = command.recipe;
+    const auto now = std::chrono::system_clock::now().time_since_epoch();
+    recipe.seed = command.seed.value_or(static_cast<std::uint32_t>(now.count()));
+    if (command.only) recipe.only = fuzz::find_instructions(*command.only, *recipe.model);
+    if (command.tape) recipe.is_portable = true;
+    if (!recipe.is_portable) return recipe;
+
+    const Model& model = *recipe.model;
+    if (!model.rules.is_bootable) {
+        throw std::runtime_error(fmt::format("model {} cannot load a tape", model.name));
+    }
+    if (recipe.kind == fuzz::Kind::system) {
+        throw std::runtime_error(
+            "system cases need events from outside the CPU, so they are not portable");
+    }
+    const auto is_in_model = [&](Op op) { return model.has(info(op).facility); };
+    if (command.only && std::ranges::none_of(recipe.only, is_in_model)) {
+        throw std::runtime_error(fmt::format("a real {} has no {}", model.name, *command.only));
+    }
+    return recipe;
+}
+
 }  // namespace
 
 ExitStatus execute(const FuzzCommand& command) {
     if (!command.replay.empty()) return replay(command);
-    fuzz::Recipe recipe = command.recipe;
-    const auto now = std::chrono::system_clock::now().time_since_epoch();
-    recipe.seed = command.seed.value_or(static_cast<std::uint32_t>(now.count()));
+    const fuzz::Recipe recipe = recipe_of(command);
+    if (command.tape) return export_tape(command, recipe);
     if (!command.show) return run_campaign(command, recipe);
     print(
         to_source(fuzz::Generator(recipe).generate(*command.show), origin(recipe, *command.show)));

@@ -25,6 +25,10 @@ struct FuzzCommand {
     std::optional<std::uint64_t> show;  ///< Print this case instead
     std::vector<std::string> replay;    ///< Run these files instead
     bool in_process = false;
+
+    std::optional<std::string> only{};
+    std::optional<std::string> tape{};  ///< Write the cases there instead
+    std::uint64_t passes = 100;
 };
 
 ExitStatus execute(const FuzzCommand& command);

@@ -51,12 +51,13 @@ unsigned choose_records(Random& random, Kind kind) {
 class Author {
 public:
     /// With a map, the program runs under a supervisor.
-    Author(Case& built, Random& random, const Repertoire& repertoire, Kind kind, AddressMap* map)
+    Author(Case& built, Random& random, const Repertoire& repertoire, Kind kind, AddressMap* map,
+           const std::optional<Site>& fixed_site)
         : built_(built),
           random_(random),
           repertoire_(repertoire),
           values_(random, choose_wildness(random, kind)),
-          site_(map != nullptr ? map->site() : choose_site(random, built.setup.storage_size)),
+          site_(fixed_site ? *fixed_site : choose_site(random, built.setup.storage_size)),
           workspace_(built, random, values_, choose_records(random, kind), site_),
           writer_(built, random, values_, workspace_),
           statements_(random, values_, workspace_, writer_, repertoire) {
@@ -106,10 +107,7 @@ void Author::write(Kind kind) {
     built_.limits = {tail + (supervisor_ ? 400 : 150)};
     switch (kind) {
         case Kind::single:
-            writer_.begin_statement();
-            writer_.write_any(*random_.pick(*random_.one_of(
-                {&repertoire_.all, &repertoire_.unprivileged, &repertoire_.unprivileged,
-                 random_.one_of({&repertoire_.decimal, &repertoire_.characters})})));
+            statements_.write_single();
             // So that a branch that is taken ends somewhere else.
             writer_.here = writer_.here + 2;
             break;
@@ -159,12 +157,13 @@ void Author::begin(Kind kind) {
 }
 
 void Author::write_raw() {
-    const bool has_valid_opcodes = random_.percent(60);
+    const Repertoire::Rows& rows =
+        repertoire_.chosen.empty() ? repertoire_.all : repertoire_.chosen;
+    const bool has_valid_opcodes = random_.percent(60) || !repertoire_.chosen.empty();
     for (unsigned count = random_.between(1, 6); count > 0; --count) {
         Bytes bytes(6);
         values_.noise(bytes);
-        if (has_valid_opcodes)
-            bytes[0] = static_cast<Byte>(random_.pick(repertoire_.all)->opcode >> 8U);
+        if (has_valid_opcodes) bytes[0] = static_cast<Byte>(random_.pick(rows)->opcode >> 8U);
         bytes.resize(instruction_length(bytes[0]));
         writer_.write(std::move(bytes));
     }
@@ -342,6 +341,8 @@ std::uint64_t first_case_of(std::uint64_t batch) {
 Setup Generator::choose_setup(Random& random, Kind kind) const {
     const bool for_loops = has_loops(kind);
     Setup setup{.model = random.percent(50) ? recipe_.model : hosted_variant(recipe_.model)};
+    if (!recipe_.only.empty() && repertoire_.chosen.empty())
+        setup.model = hosted_variant(recipe_.model);
     setup.storage_size = random.one_of({4 * kibibyte, 10 * kibibyte, 16 * kibibyte, 32 * kibibyte,
                                         64 * kibibyte, 66 * kibibyte, Address::space - 2 * kibibyte,
                                         Address::space, Address::space});
@@ -374,11 +375,29 @@ Case Generator::generate(const Setup& setup, Kind kind, Random& random) const {
         kind = choose_supervised_kind(random, setup);
         if (setup.model->rules.is_bootable) map.emplace(setup, random);
     }
-    Author(built, random, repertoire, kind, map ? &*map : nullptr).write(kind);
+    std::optional<Site> site;
+    if (map) site = map->site();
+    if (recipe_.is_portable) site = {portable_page.start, portable_page.end()};
+    Author(built, random, repertoire, kind, map ? &*map : nullptr, site).write(kind);
+    return built;
+}
+
+/// Fewer of these are run, so more of them are long.
+Case Generator::generate_portable(std::uint64_t number) const {
+    Random random(recipe_.seed, number);
+    const Kind usual =
+        random.one_of({Kind::single, Kind::single, Kind::single, Kind::sequence, Kind::loop});
+    Case built = generate({.model = recipe_.model, .storage_size = portable_storage_size},
+                          recipe_.kind.value_or(usual), random);
+    built.intercepts_interruptions = true;
+    built.state.psw.problem_state = true;
+    built.state.psw.system_mask = Psw::external_mask;
+    built.state.psw.key = ProtectionKey::master;
     return built;
 }
 
 Case Generator::generate(std::uint64_t number) const {
+    if (recipe_.is_portable) return generate_portable(number);
     // Loops are few but slow, so they can afford to change their setup more often.
     const std::uint64_t batch = batch_of(number);
     const std::uint64_t to_come = first_case_of(batch + 1) - number;

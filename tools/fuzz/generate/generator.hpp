@@ -19,14 +19,15 @@ class Generator {
 public:
     explicit Generator(const Recipe& recipe)
         : recipe_(recipe),
-          repertoire_(*recipe.model),
-          hosted_repertoire_(*hosted_variant(recipe.model)) {}
+          repertoire_(*recipe.model, recipe.only),
+          hosted_repertoire_(*hosted_variant(recipe.model), recipe.only) {}
 
     [[nodiscard]] Case generate(std::uint64_t number) const;
     /// A case whose every choice, its setup's too, comes from `random`.
     [[nodiscard]] Case generate(Random& random) const;
 
 private:
+    [[nodiscard]] Case generate_portable(std::uint64_t number) const;
     [[nodiscard]] Setup choose_setup(Random& random, Kind kind) const;
     [[nodiscard]] Case generate(const Setup& setup, Kind kind, Random& random) const;
 

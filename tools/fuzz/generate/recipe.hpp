@@ -5,7 +5,9 @@
 #include <cstdint>
 #include <optional>
 #include <string_view>
+#include <vector>
 
+#include "arch/isa/instruction_table.hpp"
 #include "arch/model.hpp"
 #include "support/host.hpp"
 
@@ -33,13 +35,25 @@ inline const Model* hosted_variant(const Model* model) {
     return &with_hosted_instructions(*model);
 }
 
+/// Where a portable case lies, and the storage that a machine needs for a tape of them.
+inline constexpr Extent portable_page{Address(0x1000), 0x1000};
+inline constexpr std::uint32_t portable_storage_size = 32U << 10U;
+
 /// What is left empty varies from case to case.
 struct Recipe {
     std::uint64_t seed = 0;
     const Model* model = &system370;
     std::optional<Kind> kind{};
     std::optional<HostLevel> host_level{};
+    /// The instructions under test. Others then only set up operands, loop, and use results.
+    std::vector<Op> only{};
+    /// Problem-state cases in `portable_page`, of just this model, for other machines to run.
+    bool is_portable = false;
 };
+
+/// The instructions of `model`, or of its hosted variant, that these classes and mnemonics name.
+/// Commas separate them. Throws std::invalid_argument if one names nothing.
+std::vector<Op> find_instructions(std::string_view names, const Model& model);
 
 /// Part `index` of a campaign that is split into `count`. Part 0 is part `count`.
 struct Shard {

@@ -27,6 +27,14 @@ Statements::Statements(Random& random, Values& values, Workspace& workspace, Wri
     const bool is_missing = (theme_ == Theme::decimal && !writer.can_write(Op::AP)) ||
                             (theme_ == Theme::floating_point && !writer.can_write(Op::LD));
     if (is_missing) theme_ = Theme::mixed;
+    if (repertoire.chosen.empty()) return;
+    const auto is_among = [row = random.pick(repertoire.chosen)](const Repertoire::Rows& rows) {
+        return std::ranges::count(rows, row) != 0;
+    };
+    theme_ = Theme::fixed_point;
+    if (is_among(repertoire.decimal)) theme_ = Theme::decimal;
+    if (is_among(repertoire.floating_point)) theme_ = Theme::floating_point;
+    if (is_among(repertoire.characters)) theme_ = Theme::characters;
 }
 
 void Statements::write(unsigned count) {
@@ -49,8 +57,29 @@ const InstructionInfo& Statements::choose_row() {
     return *random_.pick(*rows);
 }
 
+void Statements::write_instruction(const InstructionInfo& row) {
+    if (!random_.percent(30) || !write_at_limit(row.op)) writer_.write_any(row);
+}
+
+void Statements::write_single() {
+    writer_.begin_statement();
+    if (!repertoire_.chosen.empty()) return write_instruction(*random_.pick(repertoire_.chosen));
+    write_instruction(*random_.pick(
+        *random_.one_of({&repertoire_.all, &repertoire_.unprivileged, &repertoire_.unprivileged,
+                         random_.one_of({&repertoire_.decimal, &repertoire_.characters})})));
+}
+
+void Statements::write_chosen() {
+    if (random_.percent(20)) load_varying();
+    const InstructionInfo& row = *random_.pick(repertoire_.chosen);
+    write_instruction(row);
+    if (!row.condition_codes.empty() && random_.percent(30)) use_condition_code();
+}
+
 void Statements::write_one() {
     if (supervisor != nullptr && random_.percent(18)) return supervisor->write_request();
+    if (!repertoire_.chosen.empty()) return write_chosen();
+    if (theme_ == Theme::decimal && random_.percent(10)) return any_at_limit();
     if (theme_ == Theme::decimal && random_.percent(10)) return wide_chain();
     if (theme_ == Theme::decimal && random_.percent(35)) return decimal_chain();
     if (random_.percent(72)) {

@@ -17,6 +17,8 @@ public:
 
     /// Writes `count` statements, most of them on this program's theme.
     void write(unsigned count);
+    /// Writes one instruction, with only what must precede it.
+    void write_single();
     /// Writes the subroutines that the statements call.
     void write_subroutines();
 
@@ -28,6 +30,8 @@ private:
     static Reference number(std::uint32_t value) { return {Register(0), value}; }
 
     void write_one();
+    void write_chosen();
+    void write_instruction(const InstructionInfo& row);
     const InstructionInfo& choose_row();
     Register work() { return workspace_.choose_register(Operand::gpr); }
     Field packed(unsigned length) {
@@ -55,6 +59,14 @@ private:
     void decimal_chain();
     void decimal_step(Field& total);
     void edit(const Field& number);
+
+    /// Returns false, and writes nothing, unless it knows how to reach the instruction's limits.
+    bool write_at_limit(Op op);
+    void any_at_limit();
+    void decimal_at_limit(Op op);
+    void shift_at_limit();
+    void quotient_at_limit();
+    Field restored_number(const Bytes& value);
 
     Random& random_;
     Values& values_;

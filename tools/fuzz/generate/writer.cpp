@@ -60,11 +60,12 @@ bool is_undefined(const InstructionInfo& row) {
 
 }  // namespace
 
-Repertoire::Repertoire(const Model& model) {
+Repertoire::Repertoire(const Model& model, std::span<const Op> only) {
     using enum Operand;
     for (const InstructionInfo& row : instruction_table()) {
         if (!model.has(row.facility) || row.facility >= Facility::esa390) continue;
         all.push_back(&row);
+        if (std::ranges::count(only, row.op) != 0) chosen.push_back(&row);
         if (row.is_privileged() || is_undefined(row)) continue;
         unprivileged.push_back(&row);
         if (has(row, {packed, packed_doubleword})) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "tools/fuzz/generate/workspace.hpp"
@@ -102,9 +103,10 @@ private:
 struct Repertoire {
     using Rows = std::vector<const InstructionInfo*>;
 
-    explicit Repertoire(const Model& model);
+    explicit Repertoire(const Model& model, std::span<const Op> only = {});
 
     Rows all, unprivileged, fixed_point, decimal, floating_point, characters;
+    Rows chosen;  ///< Those of `only`. If there are any, statements are made of them.
 };
 
 }  // namespace jit360::fuzz
