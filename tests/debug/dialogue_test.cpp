@@ -20,7 +20,7 @@ const Files dialogue_files{
     {"echo.asm", " USING *,15\nL XREAD C,3\n BCR 4,14\nP XPRNT C,3\n B L\nC DS CL3\n END\n"},
     // Reads and drops enough records for the journal to take several checkpoints.
     {"many.asm",
-     " USING *,15\n L 2,=F'40000'\nL XREAD C,256\n BCT 2,L\nE DC H'0'\n LTORG\nC DS CL256\n END\n"},
+     " USING *,15\n L 2,=F'70000'\nL XREAD C,256\n BCT 2,L\nE DC H'0'\n LTORG\nC DS CL256\n END\n"},
     {"wait.bin", std::string("\0\2\0\0\0\0\0\0", 8)}};
 
 class Dialogue {
@@ -149,10 +149,10 @@ TEST(Dialogue, ThePastReadsAndPrintsNothing) {
           {{"printf 'AAA\\nBBB\\n' >cards; printf 'c\\nbreak p\\nrc\\nrc\\np c\\nc\\np c\\nc\\n' | "
             "on_engine debug echo.asm --dd SYSIN=cards | grep -o -e AAA -e BBB -e 'has ended'",
             0, "AAA\nBBB\nhas ended\nAAA\nBBB\nhas ended\n", ""},
-           {"seq 40000 >cards; printf 'c\\nrc\\nuntil e\\nshow c 5\\nrs 3\\nshow c 5\\n' | jit360 "
+           {"seq 70000 >cards; printf 'c\\nrc\\nuntil e\\nshow c 5\\nrs 3\\nshow c 5\\n' | jit360 "
             "debug many.asm "
             "--dd SYSIN=cards | grep -o -e 'oldest checkpoint' -e \"C'[0-9]*'\"",
-            0, "oldest checkpoint\nC'40000'\nC'39999'\n", "S0C1"}});
+            0, "oldest checkpoint\nC'70000'\nC'69999'\n", "S0C1"}});
 }
 
 TEST(Dialogue, SaysWhenThereIsNoWayBack) {

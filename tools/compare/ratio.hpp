@@ -13,6 +13,9 @@ struct Ratio {
     /// Where code and data happen to lie moves a time by about this much, in every run alike.
     static constexpr double least_difference = 0.02;
 
+    /// With fewer, even a program that wins every round may have done so by chance.
+    static constexpr unsigned fewest_telling_rounds = 6;
+
     double value = 1;  ///< The first program's median over the second's
     double low = 1;    ///< This and the next bound it, with `confidence`
     double high = 1;

@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <span>
 
-#include "assembler/source/source_text.hpp"
+#include "support/printable.hpp"
 
 namespace jit360::compare {
 namespace {
@@ -16,7 +16,7 @@ constexpr std::string_view host_time_note =
 
 /// A file's name can hold anything.
 std::string shown_name(const Contender& contender) {
-    return assembler::display(assembler::to_columns(contender.file));
+    return printable(contender.file);
 }
 
 std::string times_table(const std::vector<Contender>& contenders) {
@@ -67,8 +67,7 @@ std::string to_text(const std::vector<Contender>& contenders) {
         text += speed_verdict(first, other);
         if (!other.output_difference) continue;
         text += fmt::format("The outputs of {} and {} DIFFER, in {}.\n", shown_name(first),
-                            shown_name(other),
-                            assembler::display(assembler::to_columns(*other.output_difference)));
+                            shown_name(other), printable(*other.output_difference));
     }
     if (outputs_agree(contenders)) text += "The outputs agree.\n";
     for (const Contender& contender : contenders) {
@@ -79,6 +78,10 @@ std::string to_text(const std::vector<Contender>& contenders) {
             shown_name(contender), 1000 * Contender::shortest_seconds);
     }
     const std::size_t runs = first.seconds.size();
+    if (runs < Ratio::fewest_telling_rounds) {
+        text += fmt::format("No difference can show in fewer than {} runs.\n",
+                            Ratio::fewest_telling_rounds);
+    }
     return text + fmt::format("\n{} run{} of each, in turn; ranges have {:.0f}% confidence.\n{}\n",
                               runs, runs == 1 ? "" : "s", 100 * Ratio::confidence, host_time_note);
 }

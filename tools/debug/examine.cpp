@@ -66,15 +66,15 @@ std::vector<Byte> register_bytes(const CpuState& state, NamedRegister r) {
     return {static_cast<Byte>(state.psw.condition_code)};
 }
 
-struct Layout {
+struct ItemLayout {
     std::uint32_t count = 1;
     char letter = 'X';
     std::uint32_t size = 0;  ///< Of each item; 0 if it was not given
 };
 
-Layout read_layout(std::string_view format) {
+ItemLayout read_layout(std::string_view format) {
     constexpr std::uint32_t most_items = 65536;
-    Layout layout;
+    ItemLayout layout;
     const std::string upper = assembler::to_upper(format);
     const char* end = upper.data() + upper.size();
     const auto [letters, error] = std::from_chars(upper.data(), end, layout.count);
@@ -141,7 +141,7 @@ std::string print_value(const View& view, std::string_view letter, std::string_v
 }
 
 std::string examine(const View& view, std::string_view format, std::string_view expression) {
-    Layout layout = read_layout(format);
+    ItemLayout layout = read_layout(format);
     const Field field =
         view.field(plain_expression(view, expression.substr(expression.starts_with('&') ? 1 : 0)));
     if (layout.letter == 'I') return show_instructions(view, field.start, layout.count);

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "assembler/source/source_text.hpp"
+#include "support/printable.hpp"
 #include "tools/profile/findings.hpp"
 
 namespace jit360::profile {
@@ -63,7 +64,7 @@ std::string as_html_text(std::string_view text) {
 
 /// For a name that need not be UTF-8, or printable.
 std::string as_html_name(std::string_view name) {
-    return as_html_text(assembler::display(assembler::to_columns(name)));
+    return as_html_text(printable(name));
 }
 
 std::string share_bar(double share) {

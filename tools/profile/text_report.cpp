@@ -4,16 +4,11 @@
 #include <algorithm>
 #include <span>
 
-#include "assembler/source/source_text.hpp"
+#include "support/printable.hpp"
 #include "tools/profile/findings.hpp"
 
 namespace jit360::profile {
 namespace {
-
-/// File names, and names from an object deck, can hold anything.
-std::string printable_name(std::string_view name) {
-    return assembler::display(assembler::to_columns(name));
-}
 
 std::size_t widest_place(std::span<const Line> lines) {
     std::size_t width = std::string_view("line").size();
@@ -30,7 +25,7 @@ std::string line_table(const Findings& findings, std::span<const Line> lines) {
     for (const Line& line : lines) {
         text += fmt::format("{:6.1f}% {:13.0f} {:9.2f}  {:{}}  {}\n", 100 * line.cost.share,
                             line.cost.instructions, findings.nanoseconds_each(line.cost),
-                            printable_name(line.place), width, line.text);
+                            printable(line.place), width, line.text);
     }
     constexpr double least_shown = 0.0005;
     if (rest >= least_shown) {
@@ -52,9 +47,19 @@ std::string routine_table(const Findings& findings, std::size_t most) {
     for (const Routine* routine : routines) {
         text += fmt::format("{:6.1f}% {:13.0f} {:8.1f}% {:11.0f}  {}\n", 100 * routine->own.share,
                             routine->own.instructions, 100 * routine->total_share, routine->calls,
-                            printable_name(routine->name));
+                            printable(routine->name));
     }
     return text;
+}
+
+std::size_t widest_operand(std::span<const Line> lines) {
+    std::size_t width = 0;
+    for (const Line& line : lines) {
+        for (const DecimalInstruction& instruction : line.decimals) {
+            for (const FieldUse& use : instruction.fields) width = std::max(width, use.name.size());
+        }
+    }
+    return width;
 }
 
 bool has_overflowed(const Line& line) {
@@ -73,16 +78,17 @@ std::string decimal_table(const Findings& findings, std::size_t shown) {
     if (lines.empty()) return {};
     std::ranges::sort(lines, {}, &Line::address);
     const std::size_t width = widest_place(lines);
-    std::string text = fmt::format("\n{:{}}  {:19}{:16} bytes  room  held  signs\n", "line", width,
-                                   "decimal operand", "");
+    const std::size_t name_width = widest_operand(lines);
+    std::string text = fmt::format("\n{:{}}  {:{}} bytes  room  held  signs\n", "line", width,
+                                   "decimal operand", 19 + name_width);
     for (const Line& line : lines) {
         for (const auto& [op, fields] : line.decimals) {
             for (const FieldUse& use : fields) {
                 const bool is_first = &use == &fields.front();
-                text += fmt::format("{:{}}  {:6}{:13}{:16} {:5} {:5} {:5}  {:5}  {}",
-                                    is_first ? printable_name(line.place) : "", width,
+                text += fmt::format("{:{}}  {:6}{:13}{:{}} {:5} {:5} {:5}  {:5}  {}",
+                                    is_first ? printable(line.place) : "", width,
                                     is_first ? info(op).mnemonic : "", use.role,
-                                    printable_name(use.name), use.length, use.capacity,
+                                    printable(use.name), name_width, use.length, use.capacity,
                                     use.most_digits, use.signs(), use.remark());
                 text.erase(text.find_last_not_of(' ') + 1);
                 text += '\n';

@@ -6,7 +6,7 @@
 namespace jit360::fuzz {
 
 /// It uses only System/360's standard instructions, and keys and floating point where the model has
-/// them. Its macro CHECKER takes what varies. docs/fuzzing.md describes the blocks that it reads.
+/// them. Its macro CHECKER takes what varies.
 inline constexpr std::string_view checker_source = R"(
          MACRO
          CHECKER &SEED,&CASES,&PASSES,&KEYS,&FLOAT
@@ -103,12 +103,15 @@ ENDED    STM   0,15,GOTGPRS
          L     12,=A(BLOCK)
          MVC   WHAT,=CL14'PSW'
          CLC   GOTKIND,KIND
-         BNE   FAIL
+         BNE   BADPSW
          NC    GOTPSW+4(1),PSWMASK
-         CLC   GOTPSW,NEWSTATE
-         BNE   FAIL
+         MVC   WORK,GOTPSW
+         XC    WORK,NEWSTATE
+         NI    WORK+4,X'3F'        The length code comes last
+         OC    WORK,WORK
+         BNZ   BADPSW
          CLI   PSWMASK,X'FF'
-         BNE   PASSED
+         BNE   LENGTH
          MVC   WHAT,=CL14'REGISTERS'
          CLC   GOTGPRS,NEWGPRS
          BNE   FAIL
@@ -129,7 +132,10 @@ COMPARE  CLC   0(256,2),0(3)
          LA    2,256(,2)
          LA    3,256(,3)
          BCT   4,COMPARE
-PASSED   L     1,TOGO
+LENGTH   MVC   WHAT,=CL14'LENGTH CODE'
+         CLC   GOTPSW,NEWSTATE
+         BNE   BADPSW
+         L     1,TOGO
          S     1,=F'1'
          ST    1,TOGO
          BP    PASS
@@ -138,6 +144,13 @@ COUNT    L     1,CASES
          ST    1,CASES
          B     NEXTCASE
 .*
+BADPSW   LA    2,GOTPSW
+         LA    3,LINE+37
+         BAL   11,HEX
+         LA    2,NEWSTATE
+         LA    3,LINE+58
+         BAL   11,HEX
+         MVC   LINE+53(5),=C' NOT '
 FAIL     L     2,FAILURES
          LA    1,1(,2)
          ST    1,FAILURES
@@ -193,6 +206,14 @@ DECIMAL  CVD   1,WORK
          OI    7(3),X'F0'
          BR    11
 .*
+.*       Writes the doubleword at 0(2) in hexadecimal at 0(3).
+HEX      UNPK  0(9,3),0(5,2)
+         UNPK  8(9,3),4(5,2)
+         NC    0(16,3),=16X'0F'
+         TR    0(16,3),=C'0123456789ABCDEF'
+         MVI   16(3),C' '
+         BR    11
+.*
 .*       Writes the line on the first device of the list that takes it.
 PRINT    LA    7,DEVICES
 TRYNEXT  LH    2,0(,7)
@@ -243,7 +264,7 @@ GOTKIND  DC    C' '
 RUNNING  DC    X'00'
 STATUS   DC    X'00'
 WHAT     DC    CL14' '
-LINE     DC    CL44' '
+LINE     DC    CL76' '
 HEADING  DC    C'JIT360 FUZZ CASES, SEED &SEED'
          LTORG
 FINISH   EQU   *
@@ -259,7 +280,7 @@ OLDFPRS  DS    XL32
 NEWSTATE DS    XL8
 NEWGPRS  DS    XL64
 NEWFPRS  DS    XL32
-RUNS     DS    0H
+RUNS     DS    0H                  Each: offset, length-1, bytes
          MEND
 )";
 

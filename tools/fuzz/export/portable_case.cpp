@@ -23,6 +23,15 @@ bool varies_between_machines(const Stop& stop, const Psw& old_psw) {
     }
 }
 
+/// Dividing this by -1 stops Hercules 3.13, which would leave the rest of a tape unrun.
+bool divided_least_doubleword(const Cpu& cpu) {
+    const Stop& stop = *cpu.stop;
+    const Register pair(stop.instruction.left_field());
+    return stop.interruption.code ==
+               static_cast<std::uint16_t>(ProgramInterruption::fixed_point_divide) &&
+           cpu.state.gpr[pair.number()] == 0x80000000 && cpu.state.gpr[pair.odd().number()] == 0;
+}
+
 bool reads_clock(const Cpu& cpu) {
     std::optional<Instruction> in = instruction_at(cpu, cpu.state.psw.instruction_address);
     const InstructionInfo* row = in ? in->decode(cpu.model()) : nullptr;
@@ -74,7 +83,7 @@ bool PortableCaseMaker::run(std::uint64_t limit) {
         interp::step(cpu_);
     }
     return cpu_.stop && cpu_.stop->reason == Stop::Reason::intercepted &&
-           !varies_between_machines(*cpu_.stop, cpu_.state.psw);
+           !varies_between_machines(*cpu_.stop, cpu_.state.psw) && !divided_least_doubleword(cpu_);
 }
 
 bool PortableCaseMaker::kept_to_its_page() const {
