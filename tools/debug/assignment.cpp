@@ -1,4 +1,5 @@
 #include "tools/debug/assignment.hpp"
+#include "support/strings.hpp"
 
 #include <fmt/core.h>
 
@@ -66,7 +67,7 @@ bool is_constant(std::string_view value) {
 }
 
 char type_of(std::string_view constant) {
-    return assembler::to_upper(constant[constant.find_first_not_of("0123456789")]);
+    return to_upper(constant[constant.find_first_not_of("0123456789")]);
 }
 
 std::vector<Byte> assemble_constant(const View& view, std::string_view constant) {

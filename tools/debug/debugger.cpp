@@ -54,12 +54,6 @@ Words split(std::string_view line) {
     return words;
 }
 
-std::string joined(std::span<const std::string> words, std::string_view between) {
-    std::string text;
-    for (const std::string& word : words) text.append(text.empty() ? "" : between).append(word);
-    return text;
-}
-
 /// What else gdb calls a command.
 std::string own_name(const std::string& name) {
     static const std::map<std::string, std::string> others{

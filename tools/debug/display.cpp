@@ -1,4 +1,5 @@
 #include "tools/debug/display.hpp"
+#include "support/strings.hpp"
 
 #include <fmt/core.h>
 
@@ -85,7 +86,7 @@ std::string instruction_line(const View& view, Address address, std::string_view
 
 char type_of_format(std::string_view name) {
     const auto* format = std::ranges::find_if(formats, [&](const Format& candidate) {
-        return assembler::to_upper(candidate.name) == assembler::to_upper(name);
+        return to_upper(candidate.name) == to_upper(name);
     });
     return format == formats.end() ? ' ' : format->type;
 }

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <charconv>
 
-#include "assembler/source/scanner.hpp"
 #include "hosted/report/values.hpp"
+#include "support/strings.hpp"
 #include "tools/debug/display.hpp"
 #include "tools/debug/target.hpp"
 
@@ -17,7 +17,7 @@ constexpr std::string_view format_letters = "XDUTCSFPZA";
 
 /// gdb writes a register as $r3, and the instruction address as $pc.
 std::string plain_expression(const View& view, std::string_view expression) {
-    const std::string upper = assembler::to_upper(expression);
+    const std::string upper = to_upper(expression);
     if (upper.starts_with("$PC")) return '*' + upper.substr(3);
     if (!upper.starts_with('$')) return upper;
     return view.register_named(upper.substr(1, upper.find_first_of("+-") - 1)) ? upper.substr(1)
@@ -75,7 +75,7 @@ struct ItemLayout {
 ItemLayout read_layout(std::string_view format) {
     constexpr std::uint32_t most_items = 65536;
     ItemLayout layout;
-    const std::string upper = assembler::to_upper(format);
+    const std::string upper = to_upper(format);
     const char* end = upper.data() + upper.size();
     const auto [letters, error] = std::from_chars(upper.data(), end, layout.count);
     if (error == std::errc::result_out_of_range || layout.count == 0 || layout.count > most_items) {
@@ -114,7 +114,7 @@ std::string show_operands(const View& view, std::vector<std::string> operands) {
 }
 
 std::string print_value(const View& view, std::string_view letter, std::string_view expression) {
-    const std::string format = assembler::to_upper(letter);
+    const std::string format = to_upper(letter);
     if (format.size() > 1 || format_letters.find(format) == std::string_view::npos) {
         throw Refusal("after print/ comes one of x d u t c s f p z a");
     }
@@ -136,7 +136,7 @@ std::string print_value(const View& view, std::string_view letter, std::string_v
         bytes = bytes_of_word(view.evaluate(text));
     }
     return fmt::format(
-        "{}: {}\n", assembler::to_upper(expression),
+        "{}: {}\n", to_upper(expression),
         format.empty() ? contents(bytes, 'F', view.code_page) : in_format(view, bytes, format[0]));
 }
 

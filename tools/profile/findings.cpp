@@ -57,7 +57,7 @@ Line line_at(Address address, const Instruction& instruction, const hosted::Sour
     }
     const hosted::Program& program = map.program();
     return {program.inputs[program.section_at(address)->input].name, 0,
-            assembler::disassemble(instruction, model), map.place(address), address};
+            isa::disassemble(instruction, model), map.place(address), address};
 }
 
 std::vector<Line> lines_by_cost(const SiteCosts& costs, const Census& census,

@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-#include "assembler/source/scanner.hpp"
+#include "support/strings.hpp"
 #include "tools/bench/instruction_class.hpp"
 #include "tools/fuzz/generate/recipe.hpp"
 
@@ -15,13 +15,12 @@ std::vector<Op> find_instructions(std::string_view names, const Model& model) {
     for (std::size_t start = 0; start <= names.size();) {
         const std::string_view word = names.substr(start, names.find(',', start) - start);
         start += word.size() + 1;
-        const std::string wanted = assembler::to_upper(word);
+        const std::string wanted = to_upper(word);
         const std::size_t before = found.size();
         for (const InstructionInfo& row : instruction_table()) {
             const std::string_view group =
                 tools::instruction_class_names[static_cast<std::size_t>(tools::class_of(row))];
-            if (widest.has(row.facility) &&
-                (row.mnemonic == wanted || assembler::to_upper(group) == wanted)) {
+            if (widest.has(row.facility) && (row.mnemonic == wanted || to_upper(group) == wanted)) {
                 found.push_back(row.op);
             }
         }
