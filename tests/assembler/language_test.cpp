@@ -89,8 +89,8 @@ TEST(Constants, HaveEveryTypeAndModifier) {
         {
             {"C'A''&&, B',CL3'A',CL1'AB',CL2''", "C17D506B40C2 C14040 C1 4040"},
             {"X'ABC,1',XL3'FF',XL1'1234',B'101',BL2'1'", "0ABC01 0000FF 34 05 0001"},
-            {"P'12,-1.5',PL3'+1',PL1'123'", "012C015D 00001C 3C"},
-            {"Z'12,-3',ZL3'1',ZL1'-12'", "F1C2D3 F0F0C1 D2"},
+            {"P'12,-1.5',PL3'+1',PL1'003'", "012C015D 00001C 3C"},
+            {"Z'12,-3',ZL3'1',ZL1'-02'", "F1C2D3 F0F0C1 D2"},
             {"C'A',H'-1',F'1,-2147483648'", "C100 FFFF 00000001 80000000"},
             {"FL8'-9223372036854775808',HL1'127'", "8000000000000000 7F"},
             {"H'2.5,-2.5,2.49,1E3,15E-1'", "0003 FFFD 0002 03E8 0002"},
@@ -125,6 +125,13 @@ TEST(Constants, MatchTheManual) {
         ++count;
     }
     EXPECT_EQ(count, 64);
+}
+
+TEST(Constants, DecimalOnesLoseTheirLeftDigitsWithAWarning) {
+    const Assembly assembly = assemble(source_of(" DC PL1'123'| DC ZL1'-12'"));
+    EXPECT_EQ(hex(assembly.module.image()), "3CD2");
+    EXPECT_TRUE(assembly.succeeded());
+    EXPECT_EQ(assembly.diagnostics.size(), 2);
 }
 
 TEST(Expressions, FollowTheRules) {

@@ -50,6 +50,13 @@ TEST(Os3, ConstantsOfTheManual) {
         cases.push_back({" DC" + line.substr(gap), line.substr(0, gap)});
     }
     EXPECT_EQ(cases.size(), 44);
+    // Two show how a number is cut short, which is worth a warning.
+    std::erase_if(cases, [](const Expected& c) {
+        if (!c.source.ends_with("PL2'-4543'") && !c.source.ends_with("ZL3'-4543'")) return false;
+        EXPECT_EQ(hex(os3(c.source).module.image()), c.text);
+        expect_message(Severity::warning, {{c.source, "loses its left digits"}});
+        return true;
+    });
     expect_bytes(cases);
 }
 

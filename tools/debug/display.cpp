@@ -17,19 +17,19 @@ namespace {
 constexpr std::uint32_t bytes_a_line = 16;
 constexpr unsigned lines_of_context = 5;
 
-struct Format {
+struct NamedFormat {
     std::string_view name;
     char type;
 };
 
-constexpr std::array<Format, 8> formats{{{"hex", 'X'},
-                                         {"text", 'C'},
-                                         {"ebcdic", 'C'},
-                                         {"packed", 'P'},
-                                         {"zoned", 'Z'},
-                                         {"integer", 'F'},
-                                         {"float", 'D'},
-                                         {"floating", 'D'}}};
+constexpr std::array<NamedFormat, 8> formats{{{"hex", 'X'},
+                                              {"text", 'C'},
+                                              {"ebcdic", 'C'},
+                                              {"packed", 'P'},
+                                              {"zoned", 'Z'},
+                                              {"integer", 'F'},
+                                              {"float", 'D'},
+                                              {"floating", 'D'}}};
 
 std::string meaning(std::span<const Byte> bytes, char type, CodePage page) {
     switch (type) {
@@ -85,7 +85,7 @@ std::string instruction_line(const View& view, Address address, std::string_view
 }  // namespace
 
 char type_of_format(std::string_view name) {
-    const auto* format = std::ranges::find_if(formats, [&](const Format& candidate) {
+    const auto* format = std::ranges::find_if(formats, [&](const NamedFormat& candidate) {
         return to_upper(candidate.name) == to_upper(name);
     });
     return format == formats.end() ? ' ' : format->type;
