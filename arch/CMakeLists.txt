@@ -10,8 +10,8 @@ jit360_library(arch
         isa/disassembler.cpp
         isa/instruction_table.cpp
         isa/syntax.cpp
-        memory/address_spaces.cpp
         memory/storage.cpp
+        memory/tlb.cpp
         memory/translation.cpp
         model.cpp
     USES jit360::support fmt::fmt)

@@ -48,7 +48,7 @@ struct Extent {
 class Register {
 public:
     constexpr Register() = default;
-    constexpr explicit Register(unsigned number) : number_(static_cast<Byte>(number & 15)) {}
+    constexpr explicit Register(unsigned number) : number_(number & 15) {}
 
     [[nodiscard]] constexpr unsigned number() const { return number_; }
     /// As a base, index or branch register, 0 means "none".
@@ -61,7 +61,7 @@ public:
     constexpr bool operator==(const Register&) const = default;
 
 private:
-    Byte number_ = 0;
+    unsigned number_ = 0;
 };
 
 enum class ProtectionKey : Byte { master = 0 };

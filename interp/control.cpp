@@ -1,7 +1,7 @@
 // Storage keys, control registers, address translation, and the CPU's identity.
 #include <array>
 
-#include "arch/memory/address_spaces.hpp"
+#include "arch/memory/tlb.hpp"
 #include "interp/dispatch.hpp"
 #include "interp/operands.hpp"
 
@@ -15,7 +15,6 @@ Address absolute(const Cpu& cpu, Address real) {
 }
 
 Address designated_block(Cpu& cpu, Register r) {
-    cpu.state.control.has_used_keys = true;
     const Address real(cpu.gpr(r));
     specify(real.is_aligned(16));
     return absolute(cpu, real);
@@ -38,7 +37,6 @@ void insert_storage_key(Cpu& cpu, Rr in) {
 
 void reset_reference_bit(Cpu& cpu, S in) {
     const Address block = absolute(cpu, cpu.address(in.second));
-    cpu.state.control.has_used_keys = true;
     const unsigned bits = cpu.storage().key(block).bits;
     cpu.storage().set_key(block, {static_cast<Byte>(bits & ~unsigned{StorageKey::reference})});
     set_code(cpu, ConditionCode{bits >> 1U & 3U});
@@ -113,7 +111,7 @@ void invalidate_page_table_entry(Cpu& cpu, Rre in) {
     storage.write(last_byte, static_cast<Byte>(storage.read(last_byte) | mask));
 }
 
-/// No stale translation is ever kept (see AddressSpaces).
+/// No stale translation is ever kept (see Tlb).
 void purge_tlb(Cpu& /*cpu*/, S /*in*/) {}
 
 void set_prefix(Cpu& cpu, S in, Execution& execution) {

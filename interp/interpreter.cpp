@@ -4,7 +4,7 @@
 #include <array>
 #include <cstring>
 
-#include "arch/memory/address_spaces.hpp"
+#include "arch/memory/tlb.hpp"
 #include "interp/dispatch.hpp"
 #include "interp/program_events.hpp"
 
@@ -40,22 +40,16 @@ void recognize(Cpu& cpu, Execution& execution, Address start, const ProgramExcep
     if (!nullifies(exception.code)) return;
     cpu.state.psw.instruction_address = start;
     if (exception.code >= ProgramInterruption::stack_full) return;
-    if (cpu.model().has(Facility::model67)) {
-        cpu.state.control.cr[model67::exception_address] = exception.address.value();
-        return;
-    }
-    if (cpu.intercepts_interruptions) return;
-    const std::uint32_t size = page_size(cpu.state.control.cr[0]).value_or(1);
-    cpu.store_assigned(location::translation_address, exception.address.value() / size * size);
+    cpu.record_translation_address(exception.address);
 }
 
-/// The common case of fetch_instruction(): the longest instruction would lie in an open window.
+/// The common case of fetch_instruction(): the longest instruction would hit in the TLB.
 /// Returns the length, or else 0.
 [[gnu::always_inline]] inline unsigned fetch_at_once(const Cpu& cpu, Address address,
                                                      Instruction& instruction) {
     const AddressSpace& space = cpu.space();
     if (!address.is_aligned(2) || cpu.state.psw.records_events() ||
-        !space.is_open(Access::fetch, address, sizeof instruction)) {
+        !space.hits(Access::fetch, address, sizeof instruction)) {
         return 0;
     }
     const Byte* bytes = &cpu.storage().bytes()[space.absolute(address).value()];
@@ -136,9 +130,9 @@ ProgramException fetch_instruction(const Cpu& cpu, Execution& execution, Address
     for (unsigned at = 0; at < instruction.length(); at += 2) {
         const Address logical = address + at;
         const auto [exception, absolute] =
-            space.is_open(Access::fetch, logical, 2)
+            space.hits(Access::fetch, logical, 2)
                 ? Resolution{ProgramInterruption::none, space.absolute(logical)}
-                : storage.spaces().access(space, Access::fetch, logical);
+                : storage.tlb().access(space, Access::fetch, logical);
         if (exception != ProgramInterruption::none) return {exception, logical};
         instruction.bytes[at] = storage.read(absolute);
         instruction.bytes[at + 1] = storage.read(absolute + 1);

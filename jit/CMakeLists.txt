@@ -1,4 +1,5 @@
 find_package(asmjit REQUIRED)
+find_package(Threads REQUIRED)
 
 jit360_library(jit
     SOURCES
@@ -7,50 +8,70 @@ jit360_library(jit
         backend/emitter.cpp
         backend/exit_table.cpp
         backend/register_allocator.cpp
-        frontend/alignment.cpp
-        frontend/block_graph.cpp
-        frontend/branching.cpp
-        frontend/bytes.cpp
-        frontend/characters.cpp
-        frontend/condition_code.cpp
-        frontend/decimal_arithmetic.cpp
-        frontend/decimal_conversion.cpp
-        frontend/decimal_operands.cpp
-        frontend/decimal_value.cpp
-        frontend/edit.cpp
-        frontend/field_cache.cpp
-        frontend/fixed_point.cpp
-        frontend/float_arithmetic.cpp
-        frontend/float_registers.cpp
-        frontend/float_value.cpp
-        frontend/floating_point.cpp
-        frontend/guest.cpp
-        frontend/logical.cpp
-        frontend/operands.cpp
-        frontend/predication.cpp
-        frontend/routines.cpp
-        frontend/semantics.cpp
-        frontend/system80.cpp
-        frontend/translator.cpp
-        frontend/wide_decimal.cpp
-        frontend/windows.cpp
+        baseline/baseline.cpp
+        baseline/binding.cpp
+        baseline/branching.cpp
+        baseline/characters.cpp
+        baseline/control.cpp
+        baseline/decimal.cpp
+        baseline/fixed_point.cpp
+        baseline/floating_point.cpp
+        baseline/logical.cpp
+        baseline/transfers.cpp
+        compiler.cpp
+        dispatcher.cpp
+        frontend/instructions/branching.cpp
+        frontend/instructions/characters.cpp
+        frontend/instructions/decimal/decimal_arithmetic.cpp
+        frontend/instructions/decimal/decimal_conversion.cpp
+        frontend/instructions/decimal/decimal_operands.cpp
+        frontend/instructions/decimal/decimal_value.cpp
+        frontend/instructions/decimal/edit.cpp
+        frontend/instructions/decimal/wide_decimal.cpp
+        frontend/instructions/fixed_point.cpp
+        frontend/instructions/float/float_arithmetic.cpp
+        frontend/instructions/float/float_value.cpp
+        frontend/instructions/float/floating_point.cpp
+        frontend/instructions/logical.cpp
+        frontend/instructions/semantics.cpp
+        frontend/instructions/status_switching.cpp
+        frontend/instructions/system80.cpp
+        frontend/region/block_graph.cpp
+        frontend/region/if_conversion.cpp
+        frontend/region/translator.cpp
+        frontend/state/alignment.cpp
+        frontend/state/bytes.cpp
+        frontend/state/condition_code.cpp
+        frontend/state/field_cache.cpp
+        frontend/state/float_registers.cpp
+        frontend/state/guest.cpp
+        frontend/state/operands.cpp
+        frontend/state/tlb_lookups.cpp
         ir/builder.cpp
         ir/evaluate.cpp
+        ir/printer.cpp
         ir/simplify.cpp
-        ir/text.cpp
+        ir/verifier.cpp
         jit.cpp
         passes/liveness.cpp
         passes/loop_registers.cpp
-        profile/profile.cpp
+        passes/pipeline.cpp
+        policy/parameters.cpp
+        policy/profile.cpp
+        policy/speculation.cpp
+        policy/tiering.cpp
         runtime/code_cache.cpp
+        runtime/compile_thread.cpp
+        runtime/helpers.cpp
         runtime/invalidation.cpp
         runtime/region_log.cpp
         runtime/regions.cpp
+        runtime/views.cpp
         runtime/watch_list.cpp
-        runtime/window_list.cpp
     USES jit360::arch)
-target_link_libraries(jit360_jit PRIVATE jit360::decimal jit360::fp jit360::interp
-                                         asmjit::asmjit fmt::fmt ${CMAKE_DL_LIBS})
+target_link_libraries(jit360_jit PRIVATE jit360::decimal jit360::fp jit360::interp asmjit::asmjit
+                                         fmt::fmt Threads::Threads ${CMAKE_DL_LIBS})
 
 # Each back end adds itself if it suits the host.
-jit360_add_subfolders()
+add_subdirectory(backend/a64)
+add_subdirectory(backend/x64)

@@ -1,4 +1,4 @@
-// The translating engine.
+// The translating engine: a baseline tier for all code, and an optimising tier for what is hot.
 #pragma once
 
 #include <cstddef>
@@ -8,29 +8,11 @@
 
 #include "arch/cpu/cpu.hpp"
 #include "arch/cpu/engine.hpp"
-#include "support/host.hpp"
+#include "jit/policy/parameters.hpp"
 
 namespace jit360::jit {
 
-struct Options {
-    /// How often a branch target is profiled before it is translated. 0 translates at sight.
-    unsigned hot_threshold = 16;
-    /// How often a guess may fail before its instruction is translated more cautiously.
-    unsigned patience = 16;
-    /// Where every instruction starts: 0 guesses boldly, 1 carefully, 2 calls the kernels.
-    unsigned caution = 0;
-    /// The most instructions in a region, from 1 to 200.
-    unsigned region_size = 200;
-    /// Make every region compact, as those of a large program are.
-    bool compact = false;
-    HostLevel host_level = best_host_level();
-    /// Room for host code. When it is full, every translation is discarded.
-    std::size_t cache_size = std::size_t{256} << 20U;
-    /// Keep what listing() needs.
-    bool keep_listings = false;
-    /// Name each translation in /tmp/perf-PID.map, for Linux perf.
-    bool perf_map = false;
-};
+class Dispatcher;
 
 /// One translation, for people to read.
 struct Listing {
@@ -43,7 +25,7 @@ struct Listing {
 class Jit final : public Engine {
 public:
     /// Translated code checks the limit only on entries and back edges, so the last instructions
-    /// before a limit, this many at most, are interpreted.
+    /// before a limit, this many at most, run in the baseline tier.
     static constexpr std::uint64_t interpreted_tail = 400;
 
     /// The engine becomes the watcher of the CPU's storage until it is destroyed.
@@ -55,8 +37,7 @@ public:
     void run(std::uint64_t limit) override;
     void run_about(std::uint64_t wish, std::uint64_t limit) override;
     void forget_code() override;
-    /// The least that run() can do: one pass through one region, the interpretation of
-    /// straight-line code, or one and then the other.
+    /// The least that run() can do: one pass through one region, or one instruction.
     void step(std::uint64_t limit);
     /// Forgets every translation and all that was learnt of the program. Cheap if that is little.
     void reset();
@@ -66,8 +47,7 @@ public:
     [[nodiscard]] Listing listing(Address entry) const;
 
 private:
-    class Runtime;
-    std::unique_ptr<Runtime> runtime_;
+    std::unique_ptr<Dispatcher> dispatcher_;
 };
 
 }  // namespace jit360::jit

@@ -13,7 +13,6 @@ void Machine::reset(Reset kind) {
     CpuState& state = cpu_.state;
     const ControlState old = std::exchange(state.control, initial_control(cpu_.model()));
     state.control.cpu_id = old.cpu_id;
-    state.control.has_used_keys = old.has_used_keys;
     state.control.timers = {.skipped = old.timers.skipped, .clock_offset = old.timers.clock_offset};
     state.control.timers.cpu_timer_zero = cpu_.elapsed();
     state.psw = {};
@@ -22,7 +21,6 @@ void Machine::reset(Reset kind) {
         state.gpr = {};
         state.fpr = {};
         storage_.clear();
-        keys_cleared_at_ = state.instruction_count;
     }
     stop();
 }

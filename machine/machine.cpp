@@ -14,16 +14,12 @@ namespace jit360 {
 namespace {
 
 constexpr std::array engines{EngineKind::interp, EngineKind::jit, EngineKind::jit_eager,
-                             EngineKind::verify};
+                             EngineKind::verify, EngineKind::baseline};
 
 /// How often a running CPU looks at the real clock.
 constexpr std::uint64_t millisecond = 1000 * TodClock::units_per_microsecond;
 constexpr std::uint64_t slowest_pace = 1U << 14U, fastest_pace = 1U << 21U;
 constexpr std::uint64_t shortest_slice = 256;
-
-/// Reference and change bits cost translated code a look at a table for each operand. A machine
-/// without channels that has run this long and not touched a key is spared that.
-constexpr std::uint64_t instructions_before_waiver = 100'000;
 
 std::unique_ptr<Engine> make_engine(Cpu& cpu, const Configuration& configuration) {
     if (configuration.engine == EngineKind::interp) {
@@ -34,6 +30,7 @@ std::unique_ptr<Engine> make_engine(Cpu& cpu, const Configuration& configuration
         return std::make_unique<Lockstep>(cpu, configuration.clock, options);
     }
     if (configuration.engine == EngineKind::jit_eager) options.hot_threshold = 0;
+    if (configuration.engine == EngineKind::baseline) options.optimises = false;
     return std::make_unique<jit::Jit>(cpu, options);
 }
 
@@ -49,6 +46,7 @@ std::string_view name(EngineKind kind) {
         case EngineKind::jit: return "jit";
         case EngineKind::jit_eager: return "jit-eager";
         case EngineKind::verify: return "verify";
+        case EngineKind::baseline: return "baseline";
     }
     return "unknown";
 }
@@ -130,13 +128,13 @@ bool Machine::can_run_on() {
 }
 
 // A virtual clock puts the next event at an exact instruction. A real one only needs a look often
-// enough, which spares the JIT its interpreted tail.
+// enough, which lets translated code run to the end of the slice.
 void Machine::run_slice(std::uint64_t limit) {
     const std::uint64_t count = cpu_.state.instruction_count;
     const auto within = [&](std::uint64_t length) {
         return count + std::min(length, limit - count);
     };
-    limit = within(until_keys_are_waived());
+    skip_invisible_key_bits();
     if (cpu_.intercepts_interruptions) return run_engine(limit, limit);
 
     const std::uint64_t due = sources_->next_event().value_or(no_limit);
@@ -159,19 +157,14 @@ void Machine::run_engine(std::uint64_t wish, std::uint64_t limit) {
     wish == limit ? engine_->run(limit) : engine_->run_about(wish, limit);
 }
 
-/// How many more instructions may run before the question must be asked again.
-std::uint64_t Machine::until_keys_are_waived() {
-    if (!keys_cleared_at_) return no_limit;
-    const bool can_be_seen =
-        !cpu_.intercepts_interruptions && cpu_.model().rules.keys.reference_and_change;
-    const std::uint64_t count = cpu_.state.instruction_count - *keys_cleared_at_;
-    if (can_be_seen && count < instructions_before_waiver)
-        return instructions_before_waiver - count;
-    keys_cleared_at_.reset();
-    if (!can_be_seen || (cpu_.channels == nullptr && !cpu_.state.control.has_used_keys)) {
+// Keeping the reference and change bits costs translated code a TLB look-up for each operand. A
+// hosted program is in the problem state, and has no instruction that shows them.
+void Machine::skip_invisible_key_bits() {
+    const bool is_hosted = cpu_.intercepts_interruptions && cpu_.state.psw.problem_state;
+    if (storage_.has_unrecorded_blocks() &&
+        (is_hosted || !cpu_.model().rules.keys.reference_and_change)) {
         storage_.record(Access::store, Address(0), storage_.size());
     }
-    return no_limit;
 }
 
 std::optional<Time> Machine::wake_time() const {

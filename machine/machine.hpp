@@ -21,15 +21,16 @@ class Profiler;
 
 enum class EngineKind : std::uint8_t {
     interp,     ///< The reference interpreter
-    jit,        ///< Translates hot code, and interprets the rest
+    jit,        ///< Optimises hot code, and runs the rest in the baseline tier
     jit_eager,  ///< Translates everything at first sight
     verify,     ///< The JIT and the interpreter in lockstep
+    baseline,   ///< The JIT's baseline tier alone, which needs no executable memory
 };
 
 /// Every engine, the interpreter first.
 std::span<const EngineKind> available_engines();
 
-/// What `--engine` calls it: "interp", "jit", "jit-eager" or "verify".
+/// What `--engine` calls it: "interp", "jit", "jit-eager", "verify" or "baseline".
 std::string_view name(EngineKind kind);
 std::optional<EngineKind> find_engine(std::string_view engine_name);
 
@@ -144,7 +145,7 @@ private:
     bool can_run_on();
     void run_slice(std::uint64_t limit);
     void run_engine(std::uint64_t wish, std::uint64_t limit);
-    std::uint64_t until_keys_are_waived();
+    void skip_invisible_key_bits();
 
     Storage storage_;
     Cpu cpu_;
@@ -156,8 +157,6 @@ private:
     std::uint64_t polled_at_ = 0;  ///< This and the next are elapsed times
     std::optional<std::uint64_t> stopped_at_;
     std::uint64_t pace_;  ///< Instructions in a millisecond of the real clock, of late
-    /// The instruction count when the keys were cleared, until their waiver has been decided.
-    std::optional<std::uint64_t> keys_cleared_at_ = 0;
 };
 
 }  // namespace jit360

@@ -1,5 +1,8 @@
 #include "support/host.hpp"
 
+#include <sched.h>
+#include <sys/resource.h>
+
 #include <array>
 
 #ifdef __x86_64__
@@ -51,6 +54,17 @@ std::optional<HostLevel> find_host_level(std::string_view name) {
         if (names[level] == name) return static_cast<HostLevel>(level);
     }
     return std::nullopt;
+}
+
+unsigned usable_cores() {
+    cpu_set_t cores;
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+std::optional<std::size_t> address_space_limit() {
+    rlimit limit{};
+    if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return std::nullopt;
+    return limit.rlim_cur;
 }
 
 }  // namespace jit360

@@ -1,6 +1,7 @@
-// The host instructions that tuned code may use.
+// What the host offers: its instructions, its cores and its address space.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -24,5 +25,10 @@ inline HostLevel best_host_level() {
 
 std::string_view name(HostLevel level);
 std::optional<HostLevel> find_host_level(std::string_view name);
+
+/// How many cores this process may run on.
+unsigned usable_cores();
+/// In bytes, if `ulimit -v` has set one.
+std::optional<std::size_t> address_space_limit();
 
 }  // namespace jit360

@@ -39,6 +39,7 @@ void report_statistics(const Statistics& statistics) {
         "run time:           {:.3f} ms\n"
         "MIPS:               {:.1f}\n"
         "in translated code: {:.2f}%\n"
+        "in baseline tier:   {:.2f}%\n"
         "interpreter exits:  {}\n"
         "translations:       {}\n"
         "invalidations:      {}\n"
@@ -47,6 +48,7 @@ void report_statistics(const Statistics& statistics) {
         "translation time:   {:.3f} ms\n",
         statistics.instructions, run_time, ratio(statistics.instructions, run_time * 1000),
         100 * ratio(engine.native_instructions, static_cast<double>(statistics.instructions)),
+        100 * ratio(engine.baseline_instructions, static_cast<double>(statistics.instructions)),
         engine.interpreter_exits, engine.regions, engine.invalidations, engine.cache_flushes,
         engine.code_bytes, milliseconds(engine.translation_time)));
 }

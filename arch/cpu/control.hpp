@@ -81,7 +81,6 @@ struct ControlState {
     DirectControl direct;
     Timers timers;
     std::uint64_t cpu_id = 0x00'000001'0158'0000;  ///< What STIDP stores
-    bool has_used_keys = false;  ///< Whether any instruction has set or inspected a storage key
 
     // Requests for interruptions. They are brought up to date between runs of an engine.
     ExternalSignals pending_external = 0;

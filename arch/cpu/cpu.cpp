@@ -1,8 +1,8 @@
 // The CPU's references to storage.
 #include "arch/cpu/cpu.hpp"
 
-#include "arch/memory/address_spaces.hpp"
 #include "arch/memory/blocks.hpp"
+#include "arch/memory/tlb.hpp"
 
 namespace jit360 {
 namespace {
@@ -19,20 +19,21 @@ Cpu::Cpu(Storage& storage, const Model& model, ClockMode clock)
       model_(model),
       is_model67_(model.has(Facility::model67)),
       clock_(clock),
-      space_(&storage.spaces().find({})) {
+      space_(&storage.tlb().find({})) {
     state.control = initial_control(model);
     storage.zero_key_matches_all = model.rules.keys.zero_key_is_open;
 }
 
 const AddressSpace& Cpu::switch_space() const {
-    space_ = &storage_.spaces().find(addressing());
+    space_ = storage_.tlb().find_recent(addressing());
+    if (space_ == nullptr) space_ = &storage_.tlb().find(addressing());
     return *space_;
 }
 
 void Cpu::check_each_block(Access access, Address start, std::uint32_t length) const {
     const AddressSpace& current = space();
     for_each_part({start, length}, [&](Extent part) {
-        if (current.is_open(access, part.start, 1)) return;
+        if (current.hits(access, part.start, 1)) return;
         absolute_or_throw(resolve(storage_, current.addressing, access, part.start), part.start);
     });
 }
@@ -41,8 +42,8 @@ Located Cpu::locate_each_block(Access access, Address start, std::uint32_t lengt
     if (length == 0) return {};
     const AddressSpace& current = space();
     const auto absolute = [&](Address logical) {
-        if (current.is_open(access, logical, 1)) return current.absolute(logical);
-        return absolute_or_throw(storage_.spaces().access(current, access, logical), logical);
+        if (current.hits(access, logical, 1)) return current.absolute(logical);
+        return absolute_or_throw(storage_.tlb().access(current, access, logical), logical);
     };
     const std::uint32_t head = first_part({start, length}).length;
     if (head < length) check_each_block(access, start, length);
@@ -54,7 +55,7 @@ Located Cpu::locate_each_block(Access access, Address start, std::uint32_t lengt
 
 void Cpu::fetch(Address start, std::span<Byte> bytes) const {
     const auto length = static_cast<std::uint32_t>(bytes.size());
-    if (const AddressSpace& current = space(); current.is_open(Access::fetch, start, length)) {
+    if (const AddressSpace& current = space(); current.hits(Access::fetch, start, length)) {
         return storage_.read(current.absolute(start), bytes);
     }
     check(Access::fetch, start, length);
@@ -67,7 +68,7 @@ void Cpu::fetch(Address start, std::span<Byte> bytes) const {
 void Cpu::store(Address start, std::span<const Byte> bytes) {
     const auto length = static_cast<std::uint32_t>(bytes.size());
     if (const AddressSpace& current = space();
-        current.is_open(Access::store, start, length) && !state.psw.records_events()) {
+        current.hits(Access::store, start, length) && !state.psw.records_events()) {
         return storage_.write(current.absolute(start), bytes);
     }
     check(Access::store, start, length);
@@ -75,12 +76,6 @@ void Cpu::store(Address start, std::span<const Byte> bytes) {
         storage_.write(locate(Access::store, part.start, part.length).head,
                        bytes.subspan(part.start - start, part.length));
     });
-}
-
-Address Cpu::assigned(Access access, Address real) const {
-    const Address absolute = apply_prefix(real, state.control.prefix);
-    if (!storage_.key(absolute).has_record_of(access)) storage_.record(access, absolute, 1);
-    return absolute;
 }
 
 // The area may wrap, and so may the bytes.

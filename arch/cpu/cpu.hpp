@@ -162,13 +162,12 @@ public:
 
     /// Throws the access exception, if any, that a reference to these bytes would cause.
     void check(Access access, Address start, std::uint32_t length) const {
-        if (!space().is_open(access, start, length)) check_each_block(access, start, length);
+        if (!space().hits(access, start, length)) check_each_block(access, start, length);
     }
     /// The same, and records the reference, which the caller goes on to make.
     [[nodiscard]] Located locate(Access access, Address start, std::uint32_t length) const {
         const AddressSpace& current = space();
-        if (!current.is_open(access, start, length))
-            return locate_each_block(access, start, length);
+        if (!current.hits(access, start, length)) return locate_each_block(access, start, length);
         if (access == Access::store && state.psw.records_events()) note_alteration(start, length);
         return {current.absolute(start), length, {}};
     }
@@ -179,8 +178,7 @@ public:
 
     template <std::integral T>
     [[nodiscard]] T fetch(Address start) const {
-        if (const AddressSpace& current = space();
-            current.is_open(Access::fetch, start, sizeof(T))) {
+        if (const AddressSpace& current = space(); current.hits(Access::fetch, start, sizeof(T))) {
             return load_big_endian<T>(&storage_.bytes()[current.absolute(start).value()]);
         }
         std::array<Byte, sizeof(T)> bytes{};
@@ -202,9 +200,7 @@ public:
     }
     template <std::integral T>
     void store_assigned(Address real, T value) {
-        std::array<Byte, sizeof(T)> bytes{};
-        store_big_endian(bytes.data(), value);
-        storage_.write(assigned(Access::store, real), bytes);
+        storage_.write_in_block(assigned(Access::store, real), value);
     }
 
     /// Whether this bit of System/370's control register 0 exists, and is on.
@@ -224,9 +220,7 @@ public:
 
     /// Makes `psw` current, and stops if it waits or lets a pending interruption in.
     void load_psw(Psw psw);
-    void load_psw(std::uint64_t bits) {
-        load_psw(Psw::from_bits(bits, psw_layout(model_, state.control)));
-    }
+    void load_psw(std::uint64_t bits);
     /// After a change of masks: stops if they let a pending interruption in.
     void notice_interruptions();
     [[nodiscard]] ChannelMask enabled_channels() const;
@@ -234,6 +228,8 @@ public:
     [[nodiscard]] bool is_enabled_for_machine_check() const;
     /// Swaps PSWs through low storage, or stops if the host intercepts interruptions.
     void interrupt(Interruption interruption, const Instruction& cause = {});
+    /// Leaves the address of a segment- or page-translation exception where the supervisor looks.
+    void record_translation_address(Address logical);
 
 private:
     [[nodiscard]] std::uint32_t addend(Register r) const {
@@ -243,8 +239,13 @@ private:
     void check_each_block(Access access, Address start, std::uint32_t length) const;
     [[nodiscard]] Located locate_each_block(Access access, Address start,
                                             std::uint32_t length) const;
-    [[nodiscard]] Address assigned(Access access, Address real) const;
+    [[nodiscard]] Address assigned(Access access, Address real) const {
+        const Address absolute = apply_prefix(real, state.control.prefix);
+        if (!storage_.key(absolute).has_record_of(access)) storage_.record(access, absolute, 1);
+        return absolute;
+    }
     void note_alteration(Address start, std::uint32_t length) const;
+    void accept_psw();
     void store_interruption_code(Interruption interruption);
 
     Storage& storage_;

@@ -4,11 +4,22 @@
 namespace jit360 {
 
 void Cpu::load_psw(Psw psw) {
+    state.psw = psw;
+    accept_psw();
+}
+
+// Field by field: the host would stall on a copy of a whole PSW whose bytes it has just written.
+void Cpu::load_psw(std::uint64_t bits) {
+    state.psw.assign(bits, psw_layout(model_, state.control));
+    accept_psw();
+}
+
+void Cpu::accept_psw() {
+    Psw& psw = state.psw;
     if (psw.key != ProtectionKey::master && !model_.has(Facility::protection)) {
         psw.key = ProtectionKey::master;
         psw.unassigned = 1;
     }
-    state.psw = psw;
     // A format error comes before a wait and before any interruption.
     if (psw.has_format_error()) return;
     if (psw.wait) {
@@ -62,6 +73,15 @@ void Cpu::interrupt(Interruption interruption, const Instruction& cause) {
     store_assigned(old_psw_location(interruption.kind),
                    state.psw.to_bits(interruption.code, interruption.instruction_length));
     load_psw(fetch_assigned<std::uint64_t>(new_psw_location(interruption.kind)));
+}
+
+void Cpu::record_translation_address(Address logical) {
+    if (is_model67_) {
+        state.control.cr[model67::exception_address] = logical.value();
+    } else if (!intercepts_interruptions) {
+        const std::uint32_t size = page_size(state.control.cr[0]).value_or(1);
+        store_assigned(location::translation_address, logical.value() / size * size);
+    }
 }
 
 void Cpu::store_interruption_code(Interruption interruption) {

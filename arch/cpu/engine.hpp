@@ -8,12 +8,16 @@ namespace jit360 {
 
 struct EngineStatistics {
     std::uint64_t native_instructions = 0;  ///< Guest instructions run in translated code
-    std::uint64_t interpreter_exits = 0;    ///< Times translated code left one to the interpreter
+    std::uint64_t interpreter_exits = 0;    ///< Times a guard failed in translated code
     std::uint64_t regions = 0;              ///< Translations made
     std::uint64_t invalidations = 0;        ///< Translations discarded because of a store
     std::uint64_t cache_flushes = 0;
     std::uint64_t code_bytes = 0;  ///< Host code generated
     std::chrono::nanoseconds translation_time{};
+    std::uint64_t baseline_instructions = 0;  ///< Guest instructions run in the baseline tier
+    std::uint64_t baseline_calls = 0;         ///< Of the native ones, those that it was called for
+    std::uint64_t revivals = 0;  ///< Discarded translations used again, as their code came back
+    bool lacks_executable_memory = false;  ///< The host gave none, so nothing is translated
 };
 
 /// Runs the instructions of one CPU. Between runs the host may change its state and storage.

@@ -1,6 +1,6 @@
 #include "arch/cpu/inspection.hpp"
 
-#include "arch/memory/address_spaces.hpp"
+#include "arch/memory/tlb.hpp"
 
 namespace jit360 {
 namespace {

@@ -40,25 +40,30 @@ constexpr unsigned extended_shift = 16;
 }  // namespace
 
 Psw Psw::from_bits(std::uint64_t bits, PswLayout layout) {
-    const bool is_370 = layout == PswLayout::two_modes, is_model67 = layout == PswLayout::extended;
+    Psw psw;
+    psw.assign(bits, layout);
+    return psw;
+}
+
+void Psw::assign(std::uint64_t bits, PswLayout layout) {
+    const bool is_370 = layout == PswLayout::two_modes, is_67 = layout == PswLayout::extended;
     const bool bit_12 = field::extended_control.of(bits) != 0;
-    const bool is_extended = is_370 ? bit_12 : is_model67;
+    const bool is_extended = is_370 ? bit_12 : is_67;
     const std::uint64_t codes = is_extended ? bits >> extended_shift : bits;
     const std::uint64_t rest = bits & ~field::extended_codes.holding(0x3F);
-    return {
-        .instruction_address = Address(field::instruction_address.of(bits)),
-        .condition_code = static_cast<ConditionCode>(field::condition_code.of(codes)),
-        .program_mask = {static_cast<Byte>(field::program_mask.of(codes))},
-        .system_mask = static_cast<Byte>(field::system_mask.of(bits)),
-        .key = static_cast<ProtectionKey>(field::key.of(bits)),
-        .extended_control = is_extended,
-        .machine_check_mask = field::machine_check_mask.of(bits) != 0,
-        .wait = field::wait.of(bits) != 0,
-        .problem_state = field::problem_state.of(bits) != 0,
-        .ascii = !is_370 && bit_12,
-        .is_model67 = is_model67,
-        .unassigned = is_370 && is_extended ? field::extended_middle.of(rest) : 0,
-    };
+    instruction_address = Address(field::instruction_address.of(bits));
+    condition_code = static_cast<ConditionCode>(field::condition_code.of(codes));
+    program_mask = {static_cast<Byte>(field::program_mask.of(codes))};
+    system_mask = static_cast<Byte>(field::system_mask.of(bits));
+    key = static_cast<ProtectionKey>(field::key.of(bits));
+    extended_control = is_extended;
+    machine_check_mask = field::machine_check_mask.of(bits) != 0;
+    wait = field::wait.of(bits) != 0;
+    problem_state = field::problem_state.of(bits) != 0;
+    ascii = !is_370 && bit_12;
+    is_model67 = is_67;
+    unassigned = is_370 && is_extended ? field::extended_middle.of(rest) : 0;
+    addressing_31 = false;
 }
 
 std::uint64_t Psw::to_bits(std::uint16_t interruption_code, unsigned instruction_length) const {

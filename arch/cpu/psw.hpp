@@ -43,6 +43,7 @@ struct Psw {
 
     /// The interruption code and instruction-length code of `bits` are ignored, as LPSW does.
     static Psw from_bits(std::uint64_t bits, PswLayout layout = PswLayout::two_modes);
+    void assign(std::uint64_t bits, PswLayout layout);
     /// An extended-control PSW has no room for the code and the length.
     [[nodiscard]] std::uint64_t to_bits(std::uint16_t interruption_code = 0,
                                         unsigned instruction_length = 0) const;
@@ -71,8 +72,10 @@ struct Psw {
     }
     /// Whether a bit that must be zero is not.
     [[nodiscard]] bool has_format_error() const {
-        const unsigned zeros = is_model67 ? 0xF8 : 0xB8;
-        return unassigned != 0 || (extended_control && (system_mask & zeros) != 0);
+        return unassigned != 0 || !can_have_mask(system_mask);
+    }
+    [[nodiscard]] bool can_have_mask(Byte mask) const {
+        return !extended_control || (mask & (is_model67 ? 0xF8 : 0xB8)) == 0;
     }
     /// Whether no input, output or external interruption can come.
     [[nodiscard]] bool is_disabled() const {

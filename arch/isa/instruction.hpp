@@ -44,8 +44,8 @@ struct Instruction {
     [[nodiscard]] constexpr unsigned right_field() const { return bytes[1] & 15U; }
     /// The address field at byte 2 or 4.
     [[nodiscard]] constexpr BaseDisplacement address_field(unsigned at) const {
-        return {Register(bytes[at] >> 4U),
-                static_cast<std::uint16_t>((bytes[at] & 15U) << 8U | bytes[at + 1])};
+        const unsigned field = static_cast<std::uint16_t>(bytes[at] << 8U | bytes[at + 1]);
+        return {Register(field >> 12U), static_cast<std::uint16_t>(field & 0xFFFU)};
     }
     /// The address field at byte 2, with the high part of its displacement from byte 4.
     [[nodiscard]] constexpr LongDisplacement long_address_field() const {

@@ -4,13 +4,11 @@
 #include <cstring>
 #include <stdexcept>
 
-#include "arch/memory/address_spaces.hpp"
 #include "arch/memory/blocks.hpp"
+#include "arch/memory/tlb.hpp"
 
 namespace jit360 {
 namespace {
-
-constexpr std::size_t windows_size = AddressSpace::most * sizeof(AddressSpace::Windows);
 
 std::size_t length_before_wrap(Address start, std::size_t length) {
     return std::min<std::size_t>(length, Address::space - start.value());
@@ -23,12 +21,14 @@ bool are_zeros(const Byte* bytes, std::size_t length) {
 
 }  // namespace
 
-Storage::Storage(std::uint32_t size)
-    : mapping_(margin + windows_offset + windows_size, Mapping::Pages::large),
+Storage::Storage(std::uint32_t size) : Storage(size, Tlb::usual_capacity()) {}
+
+Storage::Storage(std::uint32_t size, unsigned spaces)
+    : mapping_(margin + tlb_offset + spaces * Tlb::space_stride * sizeof(TlbEntry),
+               Mapping::Pages::large),
       data_(mapping_.data() + margin),
       size_(size),
-      spaces_(std::make_unique<AddressSpaces>(
-          *this, reinterpret_cast<AddressSpace::Windows*>(data_ + windows_offset))) {
+      tlb_(std::make_unique<Tlb>(*this, reinterpret_cast<TlbEntry*>(data_ + tlb_offset), spaces)) {
     if (size == 0 || size > Address::space || size % block_size != 0) {
         throw std::invalid_argument("storage size must be a multiple of 2K, from 2K to 16M");
     }
@@ -51,7 +51,10 @@ void Storage::write(Address start, std::span<const Byte> bytes) {
 
 void Storage::write_unwrapped(Address start, std::span<const Byte> bytes) {
     std::copy_n(bytes.data(), bytes.size(), data_ + start.value());
-    const Extent stored{start, static_cast<std::uint32_t>(bytes.size())};
+    report_store({start, static_cast<std::uint32_t>(bytes.size())});
+}
+
+void Storage::report_store(Extent stored) {
     if (log_ != nullptr) log_->push_back(stored);
     unsigned traits = 0;
     std::uint32_t flagged = 0;
@@ -60,10 +63,12 @@ void Storage::write_unwrapped(Address start, std::span<const Byte> bytes) {
         if (traits != 0) flagged |= flagged_lines_[block(part.start)] & lines_of(part);
     });
     if ((traits & ~has_flags) != 0) report_guarded(stored);
-    if (flagged == 0 || watcher_ == nullptr) return;
-    if (!are_zeros(data_ + watch_map_offset + start.value(), stored.length)) {
-        watcher_->overwritten(start, stored.length);
+    if (watcher_ == nullptr) return;
+    if (flagged != 0 &&
+        !are_zeros(data_ + watch_map_offset + stored.start.value(), stored.length)) {
+        watcher_->overwritten(stored.start, stored.length);
     }
+    if (stored.length > longest_field) watcher_->replaced(stored);
 }
 
 void Storage::report_store(Address address, bool changes) {
@@ -73,7 +78,7 @@ void Storage::report_store(Address address, bool changes) {
 }
 
 void Storage::report_guarded(Extent bytes) {
-    spaces_->stored(bytes);
+    tlb_->stored(bytes);
     for (const Extent watchpoint : watchpoints_) has_hit_watchpoint |= watchpoint.overlaps(bytes);
 }
 
@@ -94,11 +99,11 @@ void Storage::change_key(Address address, StorageKey key) {
 void Storage::set_key(Address address, StorageKey key) {
     if (key == this->key(address)) return;
     change_key(address, key);
-    spaces_->key_changed(block_of(address));
+    tlb_->key_changed(block_of(address));
 }
 
 void Storage::set_all_keys(StorageKey key) {
-    spaces_->close_all();
+    tlb_->invalidate_all();
     std::fill_n(keys_.begin(), size_ / block_size, key);
     unrecorded_blocks_ = key.has_record_of(Access::store) ? 0 : size_ / block_size;
 }
@@ -124,9 +129,17 @@ void Storage::set_watchpoints(std::span<const Extent> watchpoints) {
     for (const Extent watchpoint : watchpoints_) {
         for_each_part(watchpoint, [&](Extent part) {
             set_trait(part.start, holds_watchpoint, true);
-            spaces_->guard(block_of(part.start));
+            tlb_->guard(block_of(part.start));
         });
     }
+}
+
+std::uint64_t Storage::watched_bits(Address line) const {
+    if ((flagged_lines_[block(line)] & lines_of({line, 1})) == 0) return 0;
+    const Byte* flags = data_ + watch_map_offset + line.value();
+    std::uint64_t bits = 0;
+    for (unsigned n = 0; n < line_size; ++n) bits |= std::uint64_t{flags[n] != 0} << n;
+    return bits;
 }
 
 std::span<Byte> Storage::watch_flags(Address start, std::uint32_t length) {

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "arch/big_endian.hpp"
 #include "arch/memory/address_space.hpp"
 #include "arch/memory/storage_key.hpp"
 #include "arch/types.hpp"
@@ -15,7 +16,7 @@
 
 namespace jit360 {
 
-class AddressSpaces;
+class Tlb;
 
 class StorageWatcher {
 public:
@@ -23,6 +24,9 @@ public:
     /// A store has just reached these bytes, some of which are watched. They do not wrap. A store
     /// that changes nothing may go unreported.
     virtual void overwritten(Address start, std::uint32_t length) = 0;
+    /// A store longer than any one instruction's operand has put other contents here, as when a
+    /// channel loads a page. It comes after overwritten(), whether the bytes are watched or not.
+    virtual void replaced(Extent /*bytes*/) {}
 };
 
 class Storage {
@@ -33,8 +37,20 @@ public:
     /// A byte's watch flag lies this far after it, so that one base register reaches both. The
     /// odd half-page keeps the two out of each other's cache sets.
     static constexpr std::uint32_t watch_map_offset = Address::space + 2 * margin + 2048;
-    /// The same register reaches the windows of the address spaces, which begin here.
-    static constexpr std::uint32_t windows_offset = watch_map_offset + Address::space + margin;
+    /// The same register reaches the TLB's entries, which begin here,
+    static constexpr std::uint32_t tlb_offset = watch_map_offset + Address::space + margin;
+    /// and a word where an engine may keep the offset of the current address space's entries.
+    static constexpr std::uint32_t current_space_offset = tlb_offset - 64;
+    /// No instruction but MVCL stores more bytes than this.
+    static constexpr std::uint32_t longest_field = 256;
+
+    static constexpr std::uint32_t line_size = block_size / 32;
+    /// A bit for each line of a block that has any of these bytes, which lie in that block.
+    static std::uint32_t lines_of(Extent part) {
+        const std::uint32_t first = part.start.value() % block_size / line_size;
+        const std::uint32_t last = (part.end() - 1) % block_size / line_size;
+        return (2U << last) - (1U << first);
+    }
 
     /// Throws std::invalid_argument unless `size` is whole blocks, from one block to 16 MiB.
     /// Every block has key 0, and counts as referenced and changed.
@@ -59,6 +75,14 @@ public:
         if (is_observed(address)) report_store(address, changes);
     }
     void write(Address start, std::span<const Byte> bytes);
+    /// The bytes lie in one block.
+    template <std::integral T>
+    void write_in_block(Address start, T value) {
+        const Extent field{start, sizeof(T)};
+        const bool is_flagged = (flagged_lines_[block(start)] & lines_of(field)) != 0;
+        store_big_endian(data_ + start.value(), value);
+        if (is_flagged || is_guarded(start) || log_ != nullptr) report_store(field);
+    }
     /// Zeros every byte and key.
     void clear();
 
@@ -81,12 +105,16 @@ public:
     /// The rule of the first System/360s.
     bool zero_key_matches_all = false;
 
-    [[nodiscard]] AddressSpaces& spaces() const { return *spaces_; }
+    [[nodiscard]] Tlb& tlb() const { return *tlb_; }
+    /// The name that release 0.1 has for it.
+    [[nodiscard]] Tlb& spaces() const { return tlb(); }
     /// Whether a store into this block has effects that only write() brings about.
     [[nodiscard]] bool is_guarded(Address address) const {
         return (traits_[block(address)] & (holds_tables | holds_watchpoint)) != 0;
     }
     void set_holds_tables(Address address, bool holds) { set_trait(address, holds_tables, holds); }
+    /// Whether any reference or change bit is off.
+    [[nodiscard]] bool has_unrecorded_blocks() const { return unrecorded_blocks_ != 0; }
     /// Whether, with key 0 and real addresses, nothing but the bytes is ever at stake.
     [[nodiscard]] bool is_plain() const { return unrecorded_blocks_ == 0 && guarded_blocks_ == 0; }
 
@@ -108,6 +136,8 @@ public:
         return (flagged_lines_[block(address)] & lines_of({address, 1})) != 0 &&
                data_[watch_map_offset + address.value()] != 0;
     }
+    /// A bit for each byte of the line that begins here.
+    [[nodiscard]] std::uint64_t watched_bits(Address line) const;
     /// The flags of bytes that exist and do not wrap, for the watcher to change.
     std::span<Byte> watch_flags(Address start, std::uint32_t length);
     /// There is one watcher at a time, or none.
@@ -118,13 +148,6 @@ private:
     enum Trait : Byte { has_flags = 1, holds_tables = 2, holds_watchpoint = 4 };
 
     static std::uint32_t block(Address address) { return address.value() / block_size; }
-    /// A bit for each 32nd of a block that has any of these bytes, which lie in that block.
-    static std::uint32_t lines_of(Extent part) {
-        constexpr std::uint32_t line_size = block_size / 32;
-        const std::uint32_t first = part.start.value() % block_size / line_size;
-        const std::uint32_t last = (part.end() - 1) % block_size / line_size;
-        return (2U << last) - (1U << first);
-    }
     [[nodiscard]] bool is_observed(Address address) const {
         return traits_[block(address)] != 0 || log_ != nullptr;
     }
@@ -132,7 +155,10 @@ private:
     void change_key(Address address, StorageKey key);
     void write_unwrapped(Address start, std::span<const Byte> bytes);
     void report_store(Address address, bool changes);
+    void report_store(Extent stored);
     void report_guarded(Extent bytes);
+
+    Storage(std::uint32_t size, unsigned spaces);
 
     Mapping mapping_;
     Byte* data_;
@@ -140,7 +166,7 @@ private:
     StorageWatcher* watcher_ = nullptr;
     std::vector<Extent>* log_ = nullptr;
     std::vector<Extent> watchpoints_;
-    std::unique_ptr<AddressSpaces> spaces_;
+    std::unique_ptr<Tlb> tlb_;
     std::uint32_t unrecorded_blocks_ = 0;  ///< Those with a reference or change bit off
     std::uint32_t guarded_blocks_ = 0;
     std::array<StorageKey, AddressSpace::blocks> keys_;

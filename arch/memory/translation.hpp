@@ -20,7 +20,6 @@ struct Addressing {
     TranslationFormat tables = TranslationFormat::none;
     ProtectionKey key = ProtectionKey::master;
     bool protects_low_addresses = false;
-    Byte unused = 0;  ///< Leaves no padding, so that a comparison takes two words
 
     bool operator==(const Addressing&) const = default;
 };

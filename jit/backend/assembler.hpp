@@ -43,13 +43,13 @@ public:
         return origin_ + static_cast<CodeOffset>(bytes().size());
     }
     /// The same, for a position that is going to be jumped to.
-    virtual CodeOffset landing() { return here(); }
+    virtual CodeOffset label() { return here(); }
     [[nodiscard]] virtual std::span<const std::uint8_t> bytes() const = 0;
 
     // These two return the site.
     virtual CodeOffset jump(CodeOffset target) = 0;
     virtual CodeOffset jump_if(JumpCondition condition, CodeOffset target) = 0;
-    virtual void aim(CodeOffset site, CodeOffset target) = 0;
+    virtual void patch(CodeOffset site, CodeOffset target) = 0;
     virtual void align_loop() = 0;
 
 protected:

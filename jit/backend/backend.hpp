@@ -33,11 +33,17 @@ struct HostCode {
     std::span<const Link> links;
 };
 
+/// The jump cache is where `dispatch` looks for a region. An entry's index is half the sum of the
+/// key and the addend, modulo the size.
+struct JumpCacheEntry {
+    std::uint32_t tag = 0;
+    CodeOffset code = 0;
+};
+constexpr std::uint32_t jump_cache_size = 1U << 19U;
+
 struct Placement {
     CodeOffset main = 0;
     CodeOffset side = 0;  ///< Above the end of the main paths, if they fit
-    /// Where `dispatch` finds the region for each key.
-    const CodeOffset* dispatch_table = nullptr;
     /// A guard's tag is this plus its Inst::exit.
     std::uint32_t first_tag = 0;
 };
@@ -57,6 +63,7 @@ constexpr std::uint64_t guard_failed = std::uint64_t{1} << 32U;
 /// The bits of the result from here up, if not zero, are the position of an empty inline cache.
 constexpr unsigned empty_cache_shift = 33;
 
+/// One thread may emit while another patches and runs.
 class Backend {
 public:
     virtual ~Backend() = default;
@@ -78,10 +85,11 @@ public:
 using Landmarks = std::array<std::uint32_t, 2>;
 
 /// The back end for this host. It puts its prelude, which enters and leaves regions, in `space`.
-std::unique_ptr<Backend> make_backend(HostLevel level, CodeSpace& space, Landmarks landmarks);
+std::unique_ptr<Backend> make_backend(HostLevel level, CodeSpace& space, Landmarks landmarks,
+                                      const JumpCacheEntry* jump_cache);
 
 /// What a prelude calls when a guard fails. Returns the result of run().
-std::uint64_t take_exit(Activation* activation, std::uint32_t recipe, const HostFrame* frame);
+std::uint64_t take_exit(Activation* activation, std::uint32_t snapshot, const HostFrame* frame);
 
 /// Calls a prelude's way in, which takes the activation and the host address of a region.
 inline std::uint64_t enter(const CodeSpace& space, CodeOffset way_in, CodeOffset entry,
@@ -89,6 +97,18 @@ inline std::uint64_t enter(const CodeSpace& space, CodeOffset way_in, CodeOffset
     using Enter = std::uint64_t (*)(Activation*, const std::uint8_t* code);
     const auto address = reinterpret_cast<std::uintptr_t>(space.start() + way_in);
     return std::bit_cast<Enter>(address)(&activation, space.start() + entry);
+}
+
+/// Whether code that has run can be replaced through the writable view. Before version 8.1, qemu
+/// watches only the address that it executes. `assemble` gives a function that returns a number.
+template <typename Assemble>
+bool sees_new_code(CodeSpace& space, Assemble assemble) {
+    const auto returns = [&](unsigned result) {
+        space.patch(0, assemble(result));
+        Activation unused;
+        return enter(space, 0, 0, unused) == result;
+    };
+    return returns(1) && returns(2);
 }
 
 /// Host code as assembly language if Capstone is installed, or else in hexadecimal.

@@ -1,23 +1,37 @@
 #include "jit/backend/code_space.hpp"
 
-#include <asmjit/core.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cstring>
-#include <stdexcept>
 #include <system_error>
 
+#include "support/host.hpp"
 #include "support/rounding.hpp"
 
 namespace jit360::jit::backend {
 namespace {
 
-/// Whole host pages of any size, and within the reach of a jump.
+constexpr std::size_t space_grain = std::size_t{64} << 10U;
+
+/// Whole host pages of any size, within the reach of a jump, and no more than a sixteenth of the
+/// address space that the host allows.
 std::size_t usable_size(std::size_t wanted) {
-    constexpr std::size_t grain = std::size_t{64} << 10U;
-    return std::clamp(wanted, grain, branch_reach().unconditional) / grain * grain;
+    if (const auto limit = address_space_limit()) wanted = std::min(wanted, *limit / 16);
+    return std::clamp(wanted, space_grain, branch_reach().unconditional) / space_grain *
+           space_grain;
+}
+
+/// A file in memory, for a host that cannot map anonymous memory twice. Negative if there is none.
+int open_memory_file(std::size_t size) {
+    rlimit limit{};
+    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < size) return -1;
+    const int file = memfd_create("jit360", MFD_CLOEXEC);
+    if (file < 0 || ftruncate(file, static_cast<off_t>(size)) == 0) return file;
+    close(file);
+    return -1;
 }
 
 CodeOffset aligned(std::size_t size) {
@@ -27,18 +41,39 @@ CodeOffset aligned(std::size_t size) {
 }  // namespace
 
 CodeSpace::CodeSpace(std::size_t size) : size_(usable_size(size)) {
-    asmjit::VirtMem::DualMapping views{};
-    if (allocDualMapping(&views, size_, asmjit::VirtMem::MemoryFlags::kAccessRWX) != 0) {
-        throw std::runtime_error("the host gives no executable memory; try --engine interp");
+    while (!map_views()) {
+        if (size_ == space_grain) throw NoExecutableMemory();
+        size_ = usable_size(size_ / 4);
     }
-    executable_ = static_cast<std::uint8_t*>(views.rx);
-    writable_ = static_cast<std::uint8_t*>(views.rw);
     enter_segment(0);
 }
 
 CodeSpace::~CodeSpace() {
-    asmjit::VirtMem::DualMapping views{executable_, writable_};
-    releaseDualMapping(&views, size_);
+    munmap(executable_, size_);
+    munmap(writable_, size_);
+}
+
+// Anonymous memory comes first: no limit on files applies to it, and perf can name its code.
+bool CodeSpace::map_views() {
+    constexpr int to_write = PROT_READ | PROT_WRITE, to_run = PROT_READ | PROT_EXEC;
+    void* first = mmap(nullptr, size_, to_write, MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (first == MAP_FAILED) return false;
+    void* second = mremap(first, 0, size_, MREMAP_MAYMOVE);
+    if (second == MAP_FAILED || mprotect(second, size_, to_run) != 0) {
+        if (second != MAP_FAILED) munmap(second, size_);
+        const int file = open_memory_file(size_);
+        const bool is_mapped = file >= 0 && mmap(first, size_, to_write, MAP_SHARED | MAP_FIXED,
+                                                 file, 0) != MAP_FAILED;
+        second = is_mapped ? mmap(nullptr, size_, to_run, MAP_SHARED, file, 0) : MAP_FAILED;
+        if (file >= 0) close(file);
+    }
+    if (second == MAP_FAILED) {
+        munmap(first, size_);
+        return false;
+    }
+    writable_ = static_cast<std::uint8_t*>(first);
+    executable_ = static_cast<std::uint8_t*>(second);
+    return true;
 }
 
 void CodeSpace::enter_segment(CodeOffset start) {

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <stdexcept>
 
 namespace jit360::jit::backend {
 
@@ -26,11 +27,15 @@ struct BranchReach {
 /// Each back end defines it.
 BranchReach branch_reach();
 
+struct NoExecutableMemory : std::runtime_error {
+    NoExecutableMemory() : std::runtime_error("the host gives no executable memory") {}
+};
+
 class CodeSpace {
 public:
     using Code = std::span<const std::uint8_t>;
 
-    /// The size is a wish. Throws std::runtime_error if the host refuses.
+    /// The size is a wish. Pages cost nothing until they are written. Throws NoExecutableMemory.
     explicit CodeSpace(std::size_t size);
     ~CodeSpace();
     CodeSpace(const CodeSpace&) = delete;
@@ -60,6 +65,7 @@ public:
     void distrust_cache_maintenance() { distrusts_maintenance_ = true; }
 
 private:
+    bool map_views();
     void write(CodeOffset position, Code bytes);
     void expire(CodeOffset first, CodeOffset end);
     void enter_segment(CodeOffset start);

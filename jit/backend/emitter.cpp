@@ -9,7 +9,7 @@ using ir::Opcode;
 
 namespace {
 
-/// The target of a jump that is aimed later.
+/// The target of a jump that is patched later.
 constexpr CodeOffset later = 0;
 
 }  // namespace
@@ -44,7 +44,7 @@ HostCode Emitter::emit(const ir::Region& region, const passes::Lifetimes& lifeti
     emit_data();
     const std::size_t data_size = code_.bytes().size() - main_size;
     emit_side_paths();
-    for (const auto& [site, block] : block_references_) code_.aim(site, blocks_[block].entry);
+    for (const auto& [site, block] : block_references_) code_.patch(site, blocks_[block].entry);
     emit_cache_misses();
     const std::size_t start_of_stubs = code_.bytes().size();
     emit_stubs();
@@ -88,7 +88,7 @@ void Emitter::emit_blocks() {
 // Side paths add more of their own.
 void Emitter::emit_side_paths() {
     for (std::size_t n = 0; n < side_paths_.size(); ++n) {
-        code_.aim(side_paths_[n].site, code_.landing());
+        code_.patch(side_paths_[n].site, code_.label());
         registers_.restore(side_paths_[n].contents);
         begin_path(n);
         emit_path(side_paths_[n].start);
@@ -140,6 +140,7 @@ void Emitter::emit_inst(const Inst& inst) {
         case Opcode::correct: return correct(inst);
         case Opcode::memory_address:
         case Opcode::state_address: return address(inst);
+        case Opcode::budget: return code_.move(registers_.define(), Place::of(conventions_.budget));
         case Opcode::get: return get(inst);
         case Opcode::load: return load(inst);
         case Opcode::find_member: return find_member(inst);
@@ -171,21 +172,22 @@ void Emitter::emit_inst(const Inst& inst) {
 void Emitter::emit_stubs() {
     for (auto next = corrections_.begin(); next != corrections_.end();) {
         const CodeOffset site = next->site;
-        code_.aim(site, code_.landing());
+        code_.patch(site, code_.label());
         for (; next != corrections_.end() && next->site == site; ++next) {
             code_.move(next->reg, Place::of_constant(next->constant));
         }
         code_.jump(site + Assembler::site_size);
     }
-    for (const auto& [site, recipe] : stub_references_) {
-        code_.aim(site, code_.landing());
-        code_.move(conventions_.recipe, Place::of_constant(recipe));
+    for (const auto& [site, snapshot] : stub_references_) {
+        code_.patch(site, code_.label());
+        code_.move(conventions_.snapshot, Place::of_constant(snapshot));
         code_.jump(guard_exit_);
     }
 }
 
 void Emitter::get(const Inst& inst) {
-    if (inst.width >= 4) return registers_.note_in_state(current_, inst.offset(), inst.width);
+    if (inst.width >= 4 && inst.offset() < ir::state_size)
+        return registers_.note_in_state(current_, inst.offset(), inst.width);
     code_.move(registers_.define(), {Place::Kind::state, inst.width, inst.offset()});
 }
 
@@ -241,7 +243,7 @@ void Emitter::label(const Inst& inst) {
         block_references_.pop_back();
     }
     jump_ = budget_check_ = {};
-    blocks_[inst.extra].entry = code_.landing();
+    blocks_[inst.extra].entry = code_.label();
     const auto carried = region_->writes_of(inst);
     for (unsigned n = 0; n < carried.size(); ++n) {
         const HostRegister reg = conventions_.carried[n];
@@ -249,7 +251,7 @@ void Emitter::label(const Inst& inst) {
         registers_.define_in(reg, carried[n].value);
     }
     if (inst.exit != 0) code_.align_loop();
-    blocks_[inst.extra].loop_entry = code_.landing();
+    blocks_[inst.extra].loop_entry = code_.label();
 }
 
 void Emitter::branch(const Inst& inst) {

@@ -18,7 +18,8 @@ struct Conventions {
     std::span<const HostRegister> carried;    ///< Round loops, in order
     std::span<const HostRegister> arguments;  ///< Of a call
     HostRegister result;                      ///< Of a call
-    HostRegister recipe;  ///< Where the prelude's guard exit takes the number of a recipe
+    HostRegister budget;
+    HostRegister snapshot;  ///< Where the prelude's guard exit takes the number of a snapshot
 };
 
 class Emitter {
@@ -34,10 +35,15 @@ protected:
     using Inst = ir::Inst;
     using Value = ir::Value;
 
-    /// A jump whose target is not placed yet: a block, or the stub of an exit recipe.
+    /// A jump whose target is not placed yet: a block, or the stub of an exit snapshot.
     struct Reference {
         CodeOffset site;
         std::uint32_t target;
+    };
+
+    struct InlineCache {
+        CodeOffset position;
+        std::uint32_t tag_bits;  ///< To add to the key after a miss
     };
 
     /// `guard_exit` is a position in the prelude, which may be set later.

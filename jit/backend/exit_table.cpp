@@ -62,54 +62,67 @@ std::uint32_t ExitTable::add(const ir::Region& region, const passes::Lifetimes& 
     if (step_of_value_.size() < region.insts.size()) step_of_value_.resize(region.insts.size());
     value_of_step_.assign(1, Value::none);
     const Recorder recorder{*this, region, lifetimes, allocator};
-    Recipe recipe{static_cast<std::uint32_t>(steps_.size()),
-                  static_cast<std::uint32_t>(writes_.size()), 0, 0, tag};
+    Snapshot snapshot{static_cast<std::uint32_t>(steps_.size()),
+                      static_cast<std::uint32_t>(writes_.size()), 0, 0, tag};
     for (ir::Write write : region.writes_of(guard)) {
         write.base = recorder.step_for(write.base);
         write.value = recorder.step_for(write.value);
         writes_.push_back(write);
-        ++recipe.writes;
+        ++snapshot.writes;
     }
-    recipe.steps = static_cast<std::uint16_t>(value_of_step_.size() - 1);
-    if (results_.size() < value_of_step_.size()) results_.resize(value_of_step_.size());
-    recipes_.push_back(recipe);
-    return static_cast<std::uint32_t>(recipes_.size() - 1);
+    snapshot.steps = static_cast<std::uint16_t>(value_of_step_.size() - 1);
+    snapshots_.push_back(snapshot);
+    return first_number_ + size() - 1;
 }
 
 std::uint32_t ExitTable::take(std::uint32_t number, const HostFrame& frame, std::uint8_t* state,
                               std::uint8_t* memory) {
-    const Recipe& recipe = recipes_[number];
+    const Snapshot& snapshot = snapshots_[number];
+    if (results_.size() <= snapshot.steps) results_.resize(snapshot.steps + 1);
     const auto result = [this](Value step) { return results_[index(step)]; };
-    for (unsigned n = 0; n < recipe.steps; ++n) {
-        const ir::Inst& step = steps_[recipe.first_step + n];
+    for (unsigned n = 0; n < snapshot.steps; ++n) {
+        const ir::Inst& step = steps_[snapshot.first_step + n];
         results_[n + 1] = step.opcode == ir::Opcode::get
                               ? read(step, frame, state)
                               : evaluate(step, {result(step.a()), result(step.b()),
                                                 result(step.c()), result(step.d())});
     }
-    for (const ir::Write& write : std::span(writes_).subspan(recipe.first_write, recipe.writes)) {
+    for (const ir::Write& write :
+         std::span(writes_).subspan(snapshot.first_write, snapshot.writes)) {
         std::uint64_t bytes = result(write.value);
         if (write.to_memory) bytes = __builtin_bswap64(bytes << (64 - 8 * write.width));
         std::uint8_t* base = write.to_memory ? memory + result(write.base) : state;
         std::memcpy(base + write.offset, &bytes, write.width);
     }
-    return recipe.tag;
+    return snapshot.tag;
 }
 
-std::uint64_t take_exit(Activation* activation, std::uint32_t recipe, const HostFrame* frame) {
+std::uint64_t take_exit(Activation* activation, std::uint32_t snapshot, const HostFrame* frame) {
     return guard_failed |
-           activation->exits->take(recipe, *frame, activation->state, activation->memory);
+           activation->exits->take(snapshot, *frame, activation->state, activation->memory);
 }
 
 std::size_t ExitTable::size_in_bytes() const {
     return steps_.size() * sizeof(ir::Inst) + writes_.size() * sizeof(ir::Write) +
-           recipes_.size() * sizeof(Recipe);
+           snapshots_.size() * sizeof(Snapshot);
 }
 
-void ExitTable::clear() {
+void ExitTable::append(const ExitTable& other) {
+    if (snapshots_.empty()) snapshots_.reserve(other.size());
+    for (Snapshot snapshot : other.snapshots_) {
+        snapshot.first_step += static_cast<std::uint32_t>(steps_.size());
+        snapshot.first_write += static_cast<std::uint32_t>(writes_.size());
+        snapshots_.push_back(snapshot);
+    }
+    steps_.insert(steps_.end(), other.steps_.begin(), other.steps_.end());
+    writes_.insert(writes_.end(), other.writes_.begin(), other.writes_.end());
+}
+
+void ExitTable::clear(std::uint32_t first_number) {
+    first_number_ = first_number;
     steps_.clear();
     writes_.clear();
-    recipes_.clear();
+    snapshots_.clear();
 }
 
 }  // namespace jit360::jit::backend

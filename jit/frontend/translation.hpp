@@ -5,91 +5,90 @@
 #include <vector>
 
 #include "arch/cpu/cpu.hpp"
+#include "jit/frontend/view.hpp"
 #include "jit/ir/builder.hpp"
-#include "jit/profile/profile.hpp"
-#include "support/host.hpp"
+#include "jit/policy/speculation.hpp"
 
 namespace jit360::jit::frontend {
 
 constexpr unsigned max_region_instructions = 200;
 
-/// A region leaves with the address of the next instruction, plus this if the interpreter must
-/// run it.
-constexpr std::uint32_t interpret_next = Address::space;
+/// How regions reach storage. All the regions in the code cache have one mode.
+enum class MemoryMode : std::uint8_t {
+    direct_mapped,  ///< Addresses are absolute, and only their bounds matter
+    fixed_tlb,      ///< There is one address space, and no TLB entry becomes invalid
+    any_tlb,        ///< A region serves every space, and checks on entry what it has pinned
+};
 
-/// Whether `base` is near enough to be one of the first base registers of the code.
-constexpr bool could_be_base_for(Address base, Address code) {
-    return code - base < 3 * 4096;
-}
+/// Runs the instruction at `address` in the baseline tier, with `budget` left before it. Returns
+/// the tag of the next, to dispatch on.
+using BaselineCall = std::uint32_t (*)(void* context, std::uint32_t address, std::int64_t budget);
 
-/// Translate the code at the CPU's instruction address, for its program mask and address space.
+/// Translate the code at the PSW's instruction address.
 struct Request {
-    const Cpu& cpu;
-    const Profile& profile;
-    /// Null if storage is plain: addresses are absolute, and only their bounds matter.
-    const AddressSpace* space = nullptr;
-    /// For each address, nonzero if a region begins there.
-    const std::uint32_t* entries = nullptr;
-    HostLevel host_level = HostLevel::portable;
-    Caution least_caution = Caution::bold;
+    const Options* options = nullptr;
+    const Model* model = nullptr;
+    std::uint32_t storage_size = 0;
+    BaselineCall baseline = nullptr;
+    void* baseline_context = nullptr;
+
+    Psw psw;
+    Address absolute_entry;
+    GeneralRegisters gpr{};
+    std::vector<Address> breakpoints;
+
+    MemoryMode memory = MemoryMode::direct_mapped;
+    // These two are for `fixed_tlb`.
+    std::uint32_t tlb_offset = 0;  ///< Where the space's entries lie, from the start of storage
+    bool is_absolute = false;      ///< Whether every logical address is its own absolute one
+
     Bounds bounds = Bounds::clean;
-    /// If not zero, the region may assume that no byte from here on is watched.
+    Pinning pinning = Pinning::operands;
+    /// No byte from here on is watched.
     std::uint32_t frontier = 0;
+    bool may_assume_frontier = false;
     /// The region may assume that these hold the addresses that they hold now.
     RegisterMask stable_registers = 0;
     /// A hint that these seldom change.
     RegisterMask idle_registers = 0;
+    /// Variable too, whatever the view says, since the region itself stores into them.
+    std::vector<Extent> own_stores;
     unsigned instruction_limit = max_region_instructions;
     /// If not, every path is followed, whether it has run or not.
     bool is_profiled = true;
     /// Whether operands that look constant may be treated as constants.
     bool may_fold = true;
     /// Whether to spend code on speed: repeat other regions' code, and inline decimal arithmetic.
-    bool is_lavish = true;
-    /// Whether to check on entry that the windows that it relies on are open and show the same.
-    bool checks_windows = false;
+    bool is_for_speed = true;
+
+    [[nodiscard]] bool has_tlb() const { return memory != MemoryMode::direct_mapped; }
 };
 
-struct SideExit {
-    enum class Cause : std::uint8_t {
-        budget,
-        registers,
-        closed,
-        bounds,
-        window,
-        frontier,
-        width,
-        operands
-    };
-
-    Address next;
-    std::uint16_t uncharged = 0;  ///< Instructions run but not yet taken from the budget
-    Cause cause = Cause::budget;
-    Caution remedy = Caution::interpret;  ///< For the instruction, if its operands keep failing
-};
-
-/// The window of one block of logical addresses.
-struct WindowUse {
+/// A block of logical addresses whose TLB entry a region relies on.
+struct Pin {
     Address block;
     Access access = Access::fetch;
+};
 
-    bool operator==(const WindowUse&) const = default;
+struct TranslatedInstruction {
+    Address address;
+    Instruction instruction;
 };
 
 struct Translation {
-    /// The code is wrong if any of these windows close.
-    std::vector<WindowUse> windows;
-    /// Or if any of these bytes change. This and the next have absolute addresses.
+    /// The first is that of the entry.
+    std::vector<Pin> pins;
+    /// The code is wrong if any of these bytes change. This and the next have absolute addresses.
     std::vector<Extent> relied_on;
     /// It stores into these without a look at the watch map.
     std::vector<Extent> stored_into;
     /// Indexed by Inst::exit.
     std::vector<SideExit> exits;
-    std::vector<Address> instructions;
+    std::vector<TranslatedInstruction> instructions;
     bool assumes_frontier = false;
 };
 
-/// Replaces what `builder` and `result` hold.
-void translate(const Request& request, ir::Builder& builder, Translation& result);
+/// Replaces what `builder` and `result` hold. The entry can be fetched, and is no breakpoint.
+void translate(const Request& request, const View& view, ir::Builder& builder, Translation& result);
 
 }  // namespace jit360::jit::frontend

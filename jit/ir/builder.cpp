@@ -63,20 +63,21 @@ Value Builder::append(const Inst& inst, std::uint64_t bound) {
     return last();
 }
 
-Value Builder::find_twin(const Inst& inst) const {
+Value Builder::find_equivalent(const Inst& inst) const {
+    if (!numbers_values_ && inst.opcode != Opcode::constant) return Value::none;
     const Value candidate = latest_[hash(inst)];
     const std::size_t at = index(candidate);
     if (at < block_start_ || at >= facts_.size()) return Value::none;
     const Scope scope = facts_[at].scope;
     if (scope == Scope::closed || (scope == Scope::exits_only && !in_exit_)) return Value::none;
-    Inst twin = region_.insts[at];
-    twin.exit = inst.exit;
-    return twin == inst ? candidate : Value::none;
+    Inst equivalent = region_.insts[at];
+    equivalent.exit = inst.exit;
+    return equivalent == inst ? candidate : Value::none;
 }
 
 Value Builder::intern(const Inst& inst, std::uint64_t bound) {
-    const Value twin = find_twin(inst);
-    return twin != Value::none ? twin : latest_[hash(inst)] = append(inst, bound);
+    const Value equivalent = find_equivalent(inst);
+    return equivalent != Value::none ? equivalent : latest_[hash(inst)] = append(inst, bound);
 }
 
 Value Builder::constant(std::uint64_t value) {
@@ -186,6 +187,10 @@ Value Builder::state_address(std::uint32_t offset) {
     return append({.opcode = Opcode::state_address, .immediate = offset}, all_ones(8));
 }
 
+Value Builder::budget() {
+    return append({.opcode = Opcode::budget}, all_ones(8));
+}
+
 Value Builder::call(std::uintptr_t function, std::array<Value, 4> arguments, Reach reach) {
     return append({.opcode = Opcode::call,
                    .extra = static_cast<std::uint16_t>(reach),
@@ -207,11 +212,12 @@ std::uint16_t Builder::end_exit() {
 }
 
 bool Builder::is_established(Condition condition) const {
-    return condition.is_always() || find_twin(conditional(Opcode::guard, condition)) != Value::none;
+    return condition.is_always() ||
+           find_equivalent(conditional(Opcode::guard, condition)) != Value::none;
 }
 
 bool Builder::are_known_zeros(Pointer at, unsigned length) const {
-    return find_twin(zeros_guard(at, length)) != Value::none;
+    return find_equivalent(zeros_guard(at, length)) != Value::none;
 }
 
 void Builder::guard(Condition condition, std::uint16_t exit) {
@@ -281,8 +287,9 @@ void Builder::link(std::uint32_t key, unsigned charge) {
     append({.opcode = Opcode::link, .extra = u16(charge), .immediate = key});
 }
 
-void Builder::dispatch(Value key, unsigned charge, Opcode how) {
-    append({.opcode = how, .extra = u16(charge), .operands = {key}});
+void Builder::dispatch(Value key, unsigned charge, Opcode how, std::uint32_t tag_bits,
+                       Value addend) {
+    append({.opcode = how, .extra = u16(charge), .operands = {key, addend}, .immediate = tag_bits});
 }
 
 void Builder::leave(std::uint32_t result, unsigned charge) {

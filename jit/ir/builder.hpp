@@ -1,5 +1,5 @@
 // Builds a region, simplifying as it goes: constant folding, algebraic identities, value ranges
-// and the reuse of equal computations. builder.cpp has the structure, simplify.cpp the algebra.
+// and value numbering. builder.cpp has the structure, simplify.cpp the algebra.
 #pragma once
 
 #include <array>
@@ -43,6 +43,9 @@ public:
     void clear();
     [[nodiscard]] Region& region() { return region_; }
 
+    /// If off, equal computations are made again.
+    void set_value_numbering(bool is_on) { numbers_values_ = is_on; }
+
     // Values.
     Value constant(std::uint64_t value);
     /// The result of a pure operation, or an existing value that equals it.
@@ -75,6 +78,7 @@ public:
     void restore_words(Pointer from, std::uint32_t state_offset, unsigned count);
     Value memory_address(Pointer pointer);
     Value state_address(std::uint32_t offset);
+    Value budget();
     Value call(std::uintptr_t function, std::array<Value, 4> arguments, Reach reach);
 
     // Exits. Between these two calls, puts and stores are not made but listed for the exit, and
@@ -100,7 +104,8 @@ public:
     void jump(std::uint16_t block);
     void loop(std::uint16_t block);
     void link(std::uint32_t key, unsigned charge);
-    void dispatch(Value key, unsigned charge, Opcode how = Opcode::dispatch);
+    void dispatch(Value key, unsigned charge, Opcode how = Opcode::dispatch,
+                  std::uint32_t tag_bits = 0, Value addend = Value::none);
     void leave(std::uint32_t result, unsigned charge);
 
     /// The instruction that was added last, which remove() can take back if it has no result.
@@ -116,9 +121,9 @@ private:
     };
 
     Value append(const Inst& inst, std::uint64_t bound = 0);
-    /// Appends `inst` unless it has a twin in reach.
+    /// Appends `inst` unless it has an equivalent in reach.
     Value intern(const Inst& inst, std::uint64_t bound);
-    [[nodiscard]] Value find_twin(const Inst& inst) const;
+    [[nodiscard]] Value find_equivalent(const Inst& inst) const;
     void learn_from(Condition condition);
 
     std::optional<Value> fold_constants(const Inst& inst);
@@ -131,10 +136,11 @@ private:
 
     Region region_;
     std::vector<Facts> facts_;
-    /// The latest instruction with each hash. Stale entries fail the check in find_twin().
+    /// The latest instruction with each hash. Stale entries fail the check in find_equivalent().
     std::array<Value, 2048> latest_{};
     std::size_t block_start_ = 0;
     bool in_exit_ = false;
+    bool numbers_values_ = true;
 };
 
 }  // namespace jit360::jit::ir

@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace jit360::jit::ir {
@@ -21,85 +22,56 @@ constexpr std::size_t index(Value value) {
     return static_cast<std::size_t>(value);
 }
 
-/// Operands are called a, b, c and d. An operation of width 4 takes and gives zero-extended values.
-/// A place in memory is an optional value plus an offset.
 enum class Opcode : std::uint8_t {
-    nop,
-    constant,
-
-    // Pure operations.
-    add,
-    subtract,
-    multiply,
-    multiply_high,  ///< The upper half of the unsigned 128-bit product
-    divide,
-    divide_signed,
-    divide_wide,  ///< (a * 2^64 + c) / b, where a < b
-    bit_and,
-    bit_or,
-    bit_xor,
-    shift_left,  ///< Counts are taken modulo the width in bits
-    shift_right,
-    shift_right_signed,
-    leading_zeros,
-    sign_extend,  ///< To 64 bits, from `width` bytes
-    truncate,     ///< To 32 bits
-    deposit,      ///< Spreads the low bits of a over the bits set in the immediate
-    extract,      ///< Gathers the bits of a that are set in the immediate
-    lookup,       ///< Element a of the constant host array at the immediate, of `extra` elements
-    test,         ///< 1 if a and b are in the relation, else 0
-    select,       ///< c if a and b are in the relation, else d
-    correct,      ///< The same, where c is a constant and the relation seldom holds
-
-    // Operations that have no effect, but depend on where or when they run.
-    memory_address,  ///< A host pointer, to pass to a call
-    state_address,
-    get,
-    load,         ///< `extra` is the ByteOrder
-    find_member,  ///< The offset of the first of 16 bytes that is in byte set `extra`, or else 16
-
-    // Effects.
-    put,
-    store,          ///< Stores b
-    copy,           ///< Moves `extra` bytes from b to a, as memmove does
-    fill,           ///< Sets `extra` bytes to the byte b
-    save_words,     ///< Copies `extra` 32-bit words from the state to memory, big-endian
-    restore_words,  ///< The reverse
-    call,           ///< Calls the host function at the immediate; `extra` is its Reach
-
-    // Rare ways out: `exit` says what to write on the way.
-    guard,         ///< Exits unless a and b are in the relation
-    guard_zeros,   ///< Exits unless `extra` bytes of memory are zero
-    guard_budget,  ///< Subtracts the immediate from the budget, and exits if that is then negative
-
-    // Control.
-    charge,  ///< Subtracts a, or else the immediate, from the budget
-    label,   ///< Begins block `extra`
-    branch,  ///< Unless a and b are in the relation, skips to the instruction at the immediate
-    jump,    ///< To block `extra`
-    loop,    ///< To block `extra`, which is not a later one
-    // These four charge `extra`. All but the last leave if the budget is then negative.
-    link,             ///< To the region whose key is the immediate
-    dispatch,         ///< To the region whose key is a
-    dispatch_cached,  ///< The same, with a direct jump for the key that it meets first
-    leave,            ///< Returns the immediate to the runtime
+#define OPCODE(name, ...) name,
+#include "jit/ir/opcodes.def"
+#undef OPCODE
 };
 
+struct OpcodeInfo {
+    enum class Kind : std::uint8_t {
+        none,
+        pure,
+        reading,  ///< It has no effect, but depends on where or when it runs
+        effect,
+        barrier,  ///< An effect that reads the state, or at which control may leave
+        end,      ///< A barrier that ends its path
+    };
+
+    std::string_view name;
+    Kind kind;
+    std::string_view operands;
+};
+
+inline constexpr std::array opcode_table{
+#define OPCODE(name, kind, operands) OpcodeInfo{#name, OpcodeInfo::Kind::kind, operands},
+#include "jit/ir/opcodes.def"
+#undef OPCODE
+};
+
+constexpr const OpcodeInfo& info(Opcode opcode) {
+    return opcode_table[static_cast<std::size_t>(opcode)];
+}
+
 constexpr bool is_pure(Opcode opcode) {
-    return opcode >= Opcode::constant && opcode <= Opcode::correct;
+    return info(opcode).kind == OpcodeInfo::Kind::pure;
 }
 
 constexpr bool has_effect(Opcode opcode) {
-    return opcode >= Opcode::put;
+    return info(opcode).kind >= OpcodeInfo::Kind::effect;
 }
 
-/// Whether the state must be up to date for it: it reads the state, or control may leave there.
+constexpr bool has_result(Opcode opcode) {
+    return opcode == Opcode::call || (opcode != Opcode::nop && !has_effect(opcode));
+}
+
+/// Whether the state must be up to date for it.
 constexpr bool may_see_state(Opcode opcode) {
-    return opcode == Opcode::get || opcode >= Opcode::save_words;
+    return opcode == Opcode::get || info(opcode).kind >= OpcodeInfo::Kind::barrier;
 }
 
 constexpr bool ends_path(Opcode opcode) {
-    return opcode >= Opcode::jump;
+    return info(opcode).kind == OpcodeInfo::Kind::end;
 }
 
 /// In pairs of opposites. "Below" and "above" are unsigned.
@@ -159,7 +131,7 @@ struct Inst {
     bool operator==(const Inst&) const = default;
 };
 
-/// The state is at most this many bytes.
+/// Code writes no more of the state than this many bytes, though it may read beyond.
 constexpr unsigned state_size = 128;
 
 /// A put or a big-endian store, kept as data.

@@ -56,15 +56,22 @@ void note_uses(const ir::Region& region, std::uint16_t at, Lifetimes& lifetimes)
 
 }  // namespace
 
-void remove_dead_code(ir::Region& region, Lifetimes& lifetimes) {
-    lifetimes.assign(region.insts.size(), {});
+void remove_dead_puts(ir::Region& region) {
     OverwrittenBytes overwritten;
+    for (std::size_t at = region.insts.size() - 1; at > 0; --at) {
+        if (overwritten.visit(region.insts[at])) region.insts[at].opcode = Opcode::nop;
+    }
+}
+
+void remove_dead_code(ir::Region& region, Lifetimes& lifetimes, bool sinks_into_exits) {
+    lifetimes.assign(region.insts.size(), {});
     for (auto at = static_cast<std::uint16_t>(region.insts.size() - 1); at > 0; --at) {
         Inst& inst = region.insts[at];
         Lifetime& lifetime = lifetimes[at];
-        if ((!has_effect(inst.opcode) && lifetime.last_use == 0) || overwritten.visit(inst)) {
+        if (!has_effect(inst.opcode) && lifetime.last_use == 0) {
             inst.opcode = Opcode::nop;
-        } else if (is_pure(inst.opcode) && lifetime.first_use == Lifetime::never) {
+        } else if ((sinks_into_exits || inst.opcode == Opcode::constant) && is_pure(inst.opcode) &&
+                   lifetime.first_use == Lifetime::never) {
             lifetime.is_deferred = true;
             for (const Value operand : inst.operands) {
                 keep_for_exit(lifetimes[index(operand)], lifetime.last_use);

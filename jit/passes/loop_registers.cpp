@@ -39,7 +39,8 @@ public:
     /// Whether `get` is the first sight of what the block was entered with.
     [[nodiscard]] bool is_incoming(const Inst& get) const {
         const auto is_new = [](const Word& word) { return !word.is_written && word.width == 0; };
-        return get.width >= 4 && is_new(words_[get.offset() / 4]) &&
+        return get.width >= 4 && get.offset() < ir::state_size &&
+               is_new(words_[get.offset() / 4]) &&
                is_new(words_[(get.offset() + get.width - 1) / 4]);
     }
 
@@ -51,7 +52,7 @@ private:
     };
 
     void remember(const Inst& access, Value value) {
-        if (access.width < 4) return;
+        if (access.width < 4 || access.offset() >= ir::state_size) return;
         words_[access.offset() / 4].value = value;
         words_[access.offset() / 4].width = access.width;
     }

@@ -1,104 +1,110 @@
 // Executable memory, the regions in it, and the ways from one region to another.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <memory>
 #include <unordered_map>
 #include <vector>
 
-#include "arch/memory/address_space.hpp"
-#include "arch/types.hpp"
 #include "jit/backend/backend.hpp"
+#include "jit/runtime/region_key.hpp"
 #include "support/mapping.hpp"
 
 namespace jit360::jit {
 
 using backend::CodeOffset;
 
-/// What a region is translated for, besides its address. It links only to others with the same.
-struct Context {
-    ProgramMask mask;
-    std::uint8_t space = 0;  ///< The number of the address space
-    bool is_ascii = false;
-
-    static constexpr unsigned count = 32 * AddressSpace::most;
-    [[nodiscard]] unsigned index() const { return 32U * space + (is_ascii ? 16U : 0U) + mask.bits; }
-};
-
-struct RegionKey {
-    Address entry;
-    Context context;
-
-    [[nodiscard]] std::uint64_t bits() const {
-        return std::uint64_t{context.index()} << 24U | entry.value();
-    }
-};
-
+/// The compiler writes code, and the guest's thread links it in. The two may work at once, but for
+/// clear().
 class CodeCache {
 public:
+    struct Link {
+        RegionKey target;
+        CodeOffset site = 0;
+    };
+    /// Code that lies in the cache, and that nothing leads to yet.
+    struct Written {
+        CodeOffset main = 0;
+        CodeOffset side = 0;
+        std::uint32_t main_size = 0;
+        std::uint32_t side_size = 0;
+        std::vector<Link> links;
+    };
+
+    /// Throws backend::NoExecutableMemory.
     CodeCache(std::size_t size, HostLevel level);
 
     [[nodiscard]] backend::Backend& backend() const { return *backend_; }
-    [[nodiscard]] backend::ExitTable& exits() { return exits_; }
     [[nodiscard]] const std::uint8_t* start() const { return space_.start(); }
 
-    /// For each address, where its region begins, or 0.
-    CodeOffset* entries(Context context) {
-        auto& table = tables_[context.index()];
-        if (!table) table = make_table();
-        return reinterpret_cast<CodeOffset*>(table->data());
-    }
-
+    // For the compiler.
     /// Where the next region must be assembled for.
-    backend::Placement placement(Context context) {
-        return {.main = space_.main_end(),
-                .side = space_.side_end(),
-                .dispatch_table = entries(context)};
+    [[nodiscard]] backend::Placement placement() const {
+        return {.main = space_.main_end(), .side = space_.side_end()};
     }
-    [[nodiscard]] bool has_room_for(const backend::HostCode& code) const;
+    /// The exits' snapshots count too, so that they cannot outgrow the cache by much.
+    [[nodiscard]] bool has_room_for(const backend::HostCode& code,
+                                    std::size_t snapshot_bytes) const;
     /// Moves the placement to where there is more room, if it can.
     bool open_segment() { return space_.open_segment(); }
-    /// Copies the code in, and links it with the regions that it leads to and that lead to it.
-    void install(RegionKey key, const backend::HostCode& code);
-    void fill_inline_cache(CodeOffset position, RegionKey key);
+    /// Leaves the links to the caller.
+    Written write(const backend::HostCode& code);
+
+    // For the guest's thread. Regions are numbered from 0, in the order in which they were written.
+    /// Links the code to the regions that it leads to, and returns its number.
+    std::uint32_t add(RegionKey key, const Written& code);
+    /// Makes it the region for its key, which has none.
+    void publish(std::uint32_t region);
     /// Makes the region unreachable. Its room is not used again until clear().
     void withdraw(std::uint32_t region);
+    /// It has been withdrawn, and will never be published again.
+    void abandon(std::uint32_t region) { regions_[region].is_abandoned = true; }
+    void fill_inline_cache(CodeOffset position, RegionKey key);
 
-    // Regions are numbered from 0 in the order of their installation.
-    [[nodiscard]] std::uint32_t size() const {
-        return static_cast<std::uint32_t>(installed_.size());
+    /// Where the region for this key begins, or 0.
+    CodeOffset find(RegionKey key) {
+        const backend::JumpCacheEntry& cached = jump_cache_entry(key);
+        return cached.tag == key.tag && cached.code != 0 ? cached.code : find_uncached(key);
     }
-    [[nodiscard]] RegionKey key_of(std::uint32_t region) const { return installed_[region].key; }
-    [[nodiscard]] bool is_alive(std::uint32_t region) const { return installed_[region].is_alive; }
+    /// The same without the jump cache, whose tag does not tell address spaces apart.
+    CodeOffset find_uncached(RegionKey key);
+    [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(regions_.size()); }
+    [[nodiscard]] RegionKey key_of(std::uint32_t region) const { return regions_[region].key; }
     /// The one whose main paths or side paths have this position.
     [[nodiscard]] std::uint32_t region_at(CodeOffset position) const;
     void clear();
 
 private:
-    struct Installed {
+    struct Region {
         RegionKey key;
         CodeOffset start = 0;
         CodeOffset side_start = 0;
-        bool is_alive = true;
+        bool is_abandoned = false;
     };
-    struct Link {
+    /// A jump to a key.
+    struct Source {
         CodeOffset site = 0;
         std::uint32_t region = 0;
+        std::uint32_t next = 0;  ///< To the same key, or 0
+    };
+    struct Target {
+        CodeOffset code = 0;
+        std::uint32_t first_source = 0;
     };
 
-    std::unique_ptr<Mapping> make_table();
-    void add_link(Link link, RegionKey key);
-    void set_entry(RegionKey key, CodeOffset offset);
+    [[nodiscard]] backend::JumpCacheEntry& jump_cache_entry(RegionKey key) const {
+        return reinterpret_cast<backend::JumpCacheEntry*>(
+            jump_cache_.data())[(key.tag + key.addend) / 2 % backend::jump_cache_size];
+    }
+    void add_link(Link link, std::uint32_t region);
+    void set_entry(RegionKey key, CodeOffset code);
 
     backend::CodeSpace space_;
+    Mapping jump_cache_{backend::jump_cache_size * sizeof(backend::JumpCacheEntry)};
     std::unique_ptr<backend::Backend> backend_;
-    backend::ExitTable exits_;
-    std::array<std::unique_ptr<Mapping>, Context::count> tables_;
-    unsigned table_count_ = 0;
-    std::vector<Installed> installed_;  ///< Indexed by region number
-    /// The links to each key. Those of a withdrawn region are dropped when they are next met.
-    std::unordered_map<std::uint64_t, std::vector<Link>> links_;
+    std::vector<Region> regions_;
+    std::unordered_map<std::uint64_t, Target> targets_;
+    std::vector<Source> sources_{1};
 };
 
 }  // namespace jit360::jit

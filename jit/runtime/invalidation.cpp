@@ -1,75 +1,77 @@
-// What becomes of regions when bytes change or windows close.
+// What becomes of regions, and of the profile, when bytes change.
 #include <algorithm>
+#include <bit>
 
 #include "arch/memory/blocks.hpp"
 #include "jit/runtime/regions.hpp"
+#include "support/rounding.hpp"
 
 namespace jit360::jit {
-namespace {
-
-/// Each discard doubles the wait for the next translation, up to this many times.
-constexpr int most_discards = 5;
-/// A longer store comes from MVCL or a channel.
-constexpr std::uint32_t longest_move = 256;
-
-}  // namespace
 
 void Regions::overwritten(Address start, std::uint32_t length) {
-    for (std::uint32_t n = 0; n < length; ++n) {
-        if (watch_list_.is_watched(start + n)) profile_.note_overwrite(start + n, length);
+    const bool is_patch = length <= options_.longest_patch;
+    const bool is_load = length > Storage::longest_field;
+    for (std::uint32_t n = 0; n < length && !is_load; ++n) {
+        if (!watch_list_.is_watched(start + n)) continue;
+        is_patch ? profile_.make_variable(start + n) : profile_.note_overwrite(start + n);
     }
-    for (std::uint32_t n = 0; n < length; ++n) discard_those_relying_on(start + n);
-    if (space_ != nullptr && length > longest_move) forget_replaced({start, length});
+    for (std::uint32_t n = 0; n < length; ++n) {
+        discard_those_relying_on(start + n, is_load ? State::dormant : State::dead);
+    }
+}
+
+// Most of what is loaded is data, so this only leaves a note for refresh_block().
+void Regions::replaced(Extent bytes) {
+    const std::uint32_t start = round_up(bytes.start.value(), Storage::line_size);
+    const std::uint32_t end = bytes.end() / Storage::line_size * Storage::line_size;
+    for_each_part({Address(start), end - start},
+                  [&](Extent part) { replaced_lines_[part.start] |= Storage::lines_of(part); });
 }
 
 // An operating system loads one program over another, and nothing learnt of the old one holds.
-void Regions::forget_replaced(Extent bytes) {
-    for_each_part(bytes, [&](Extent part) {
-        for (const auto& alias : cpu_.storage().spaces().aliases(part.start)) {
-            profile_.forget_code({alias.logical, part.length});
+void Regions::refresh_block(Address absolute) {
+    if (replaced_lines_.read(absolute) == 0) return;
+    const Address block = block_of(absolute);
+    if (const auto writers = writers_.extract(block.value())) {
+        for (const std::uint32_t region : writers.mapped()) {
+            if (records_[region].state == State::alive) discard(region, State::dormant);
         }
-        discard_all(window_list_.take_writers(block_of(part.start)));
-        profile_.forget_variables(part);
-    });
-}
-
-void Regions::closed(const AddressSpace& space, Address block, Access access) {
-    if (space_ == nullptr) return;
-    const Address frame = space.absolute(block);
-    // A pager keeps resetting the reference bits of hot pages. From the first time on, regions
-    // check their windows as they are entered, which is far cheaper than to unlink them each time.
-    const auto [exception, now] = resolve(cpu_.storage(), space.addressing, access, block);
-    if (exception == ProgramInterruption::none && now == frame) {
-        if (resets_ == 0 && window_list_.take_users(space, {block, access}).empty()) return;
-        if (resets_++ == 0) flush();
-        return;
     }
-    discard_all(window_list_.take_users(space, {block, access}));
-    if (access == Access::store) return;
-    profile_.forget_code({block, AddressSpace::block_size});
-    if (cpu_.storage().spaces().aliases(frame).empty()) {
-        discard_all(window_list_.take_writers(frame));
-        profile_.forget_variables({frame, AddressSpace::block_size});
+    for (std::uint32_t lines = std::exchange(replaced_lines_[block], 0); lines != 0;
+         lines &= lines - 1) {
+        const Extent line{block + std::countr_zero(lines) * Storage::line_size, Storage::line_size};
+        profile_.forget(line);
     }
 }
 
-void Regions::discard_all(const WindowList::RegionList& regions) {
-    for (const std::uint32_t region : regions) {
-        if (cache_.is_alive(region)) ++statistics_.invalidations;
-        discard(region);
-    }
-}
-
-void Regions::discard_those_relying_on(Address address) {
+void Regions::discard_those_relying_on(Address address, State fate) {
     if (!watch_list_.is_watched(address)) return;
     while (const auto region = watch_list_.find_region(address)) {
-        Label& label = profile_.label(cache_.key_of(*region).entry);
-        label.discards = static_cast<std::uint8_t>(std::min(label.discards + 1, most_discards));
-        label.start_waiting();
-        discard(*region);
+        if (fate == State::dead) tiering_.back_off(records_[*region].absolute_entry);
+        discard(*region, fate);
         ++statistics_.invalidations;
     }
     watch_list_.unwatch(address);
+}
+
+void Regions::discard(std::uint32_t region, State fate) {
+    Record& record = records_[region];
+    if (record.state == State::dead) return;
+    if (record.state == State::alive) {
+        cache_->withdraw(region);
+        watch_list_.remove(region);
+    }
+    profile_.change_site(record.absolute_entry).has_region = false;
+    record.state = fate;
+    if (fate == State::dead) {
+        record.dependencies = {};
+        return cache_->abandon(region);
+    }
+    RegionList& versions = dormant_[cache_->key_of(region).bits()];
+    versions.push_back(region);
+    if (versions.size() <= options_.dormant_versions) return;
+    discard(versions.front());
+    versions.erase(versions.begin());
 }
 
 }  // namespace jit360::jit

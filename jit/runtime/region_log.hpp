@@ -8,16 +8,22 @@
 #include "jit/backend/backend.hpp"
 #include "jit/frontend/translation.hpp"
 #include "jit/jit.hpp"
+#include "jit/runtime/code_cache.hpp"
 
 namespace jit360::jit {
+
+std::string guest_text(std::span<const frontend::TranslatedInstruction> instructions,
+                       const Model& model);
+Listing make_listing(const frontend::Translation& translation, const Model& model,
+                     const ir::Region& region, const backend::HostCode& code,
+                     const backend::Placement& placement);
 
 class RegionLog {
 public:
     /// Throws std::runtime_error if a perf map is wanted and cannot be written.
     explicit RegionLog(const Options& options);
 
-    void add(const Cpu& cpu, const frontend::Translation& translation, const ir::Region& region,
-             const backend::HostCode& code, const backend::Placement& placement,
+    void add(Address entry, Listing listing, const CodeCache::Written& code,
              const std::uint8_t* cache);
     [[nodiscard]] Listing listing(Address entry) const;
     void clear() { listings_.clear(); }

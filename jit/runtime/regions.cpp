@@ -2,19 +2,13 @@
 #include "jit/runtime/regions.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <chrono>
-#include <stdexcept>
+#include <system_error>
 
-#include "jit/passes/loop_registers.hpp"
+#include "arch/memory/blocks.hpp"
+#include "jit/assertion.hpp"
 
 namespace jit360::jit {
 namespace {
-
-using frontend::SideExit;
-
-constexpr std::uint8_t not_sampled = 0xFF;
-constexpr std::uint8_t samples_to_prove = 32;
 
 template <typename Visitor>
 void for_each_byte(std::span<const Extent> extents, Visitor visit) {
@@ -25,233 +19,278 @@ void for_each_byte(std::span<const Extent> extents, Visitor visit) {
 
 }  // namespace
 
-Regions::Regions(Cpu& cpu, const Options& options, Profile& profile, EngineStatistics& statistics)
+Regions::Regions(Cpu& cpu, const Options& options, Tiering& tiering, EngineStatistics& statistics,
+                 frontend::BaselineCall baseline, void* context)
     : cpu_(cpu),
       options_(options),
-      profile_(profile),
+      tiering_(tiering),
+      profile_(tiering.profile()),
       statistics_(statistics),
-      cache_(options.cache_size, options.host_level),
+      baseline_(baseline),
+      baseline_context_(context),
+      can_use_thread_(options.background && options.hot_threshold != 0 &&
+                      options.install_delay == 0 && usable_cores() > 1),
       watch_list_(cpu.storage()),
       log_(options) {
     cpu_.storage().set_watcher(this);
-    cpu_.storage().spaces().set_watcher(this);
 }
 
 Regions::~Regions() {
     cpu_.storage().set_watcher(nullptr);
-    cpu_.storage().spaces().set_watcher(nullptr);
 }
 
-CodeOffset Regions::translate() {
-    const auto started = std::chrono::steady_clock::now();
-    const RegionKey key = this->key();
-    frontend::Request request = make_request();
-    for (build_ir(request); !emit_and_install(key, request.is_lavish); build_ir(request)) {
-        request.instruction_limit /= 2;
-        if (request.instruction_limit == 0) throw std::logic_error("an instruction fits no region");
+Tiering::Compiler Regions::compiler_state() const {
+    if (statistics_.lacks_executable_memory) return Tiering::Compiler::overloaded;
+    if (!can_use_thread_) return Tiering::Compiler::foreground;
+    const bool is_behind = thread_ && thread_->backlog() >= options_.queue_length;
+    return is_behind ? Tiering::Compiler::overloaded : Tiering::Compiler::background;
+}
+
+/// Fails if the host gives no executable memory.
+bool Regions::prepare_compiler() {
+    if (statistics_.lacks_executable_memory) return false;
+    try {
+        if (!cache_) cache_ = std::make_unique<CodeCache>(options_.cache_size, options_.host_level);
+        if (!compiler_) compiler_ = std::make_unique<Compiler>(options_, *cache_);
+        if (can_use_thread_ && !thread_ && statistics_.regions >= options_.regions_before_thread) {
+            thread_ = std::make_unique<CompileThread>(*compiler_);
+        }
+    } catch (const backend::NoExecutableMemory&) {
+        statistics_.lacks_executable_memory = true;
+    } catch (const std::system_error&) {
+        can_use_thread_ = false;
     }
-    ++statistics_.regions;
-    statistics_.translation_time += std::chrono::steady_clock::now() - started;
-    profile_.note_translation(key.entry);
-    return find();
+    return compiler_ != nullptr;
 }
 
-frontend::Request Regions::make_request() {
-    const Address entry = cpu_.state.psw.instruction_address;
-    const Label& label = profile_.label(entry);
-    const bool is_profiled = options_.hot_threshold != 0;
-    const bool is_loop = profile_.site(entry).is_branch_target && label.source - entry < 4096 &&
-                         !profile_.site(label.source).has_many_targets;
-    const bool is_lavish =
-        !options_.compact && (!is_profiled || label.is_proven || (space_ == nullptr && is_loop) ||
-                              thrift_.can_be_lavish());
+void Regions::compile(Address absolute) {
+    if (!prepare_compiler()) return tiering_.hotness().make_cold(absolute);
+    if (std::exchange(is_empty_, false)) assumption_.choose(cpu_, options_.fixed_tlb_attempts);
+    frontend::Request request = make_request(absolute);
+    const LiveView live(cpu_, profile_, request.memory);
+    ++statistics_.regions;
+    if (!thread_ && options_.install_delay == 0) {
+        return install(compiler_->compile(std::move(request), live));
+    }
+
+    MachineSnapshot snapshot(live, request);
+    snapshot.cool_inner_targets(tiering_.hotness());
+    profile_.label(absolute).is_queued = true;
+    profile_.change_site(absolute).has_region = true;
+    if (thread_) return thread_->submit(std::move(request), std::move(snapshot));
+    delayed_.push_back({cpu_.state.instruction_count + options_.install_delay,
+                        compiler_->compile(std::move(request), snapshot)});
+}
+
+frontend::Request Regions::make_request(Address absolute) {
+    constexpr unsigned back_offs_to_stop_folding = 2;
+    const CpuState& state = cpu_.state;
+    const Addressing addressing = cpu_.addressing();
+    const bool is_for_speed =
+        tiering_.wants_speed(absolute, assumption_.mode() != frontend::MemoryMode::any_tlb);
+    const Label& label = profile_.label(absolute);
+    const auto* entries = reinterpret_cast<const Byte*>(cpu_.space().entries);
     return {
-        .cpu = cpu_,
-        .profile = profile_,
-        .space = space_,
-        .entries = cache_.entries(key().context),
-        .host_level = options_.host_level,
-        .least_caution = static_cast<Caution>(std::min(options_.caution, 2U)),
+        .options = &options_,
+        .model = &cpu_.model(),
+        .storage_size = cpu_.storage().size(),
+        .baseline = baseline_,
+        .baseline_context = baseline_context_,
+        .psw = state.psw,
+        .absolute_entry = absolute,
+        .gpr = state.gpr,
+        .breakpoints = cpu_.breakpoints,
+        .memory = assumption_.mode(),
+        .tlb_offset = static_cast<std::uint32_t>(entries - cpu_.storage().bytes().data()),
+        .is_absolute =
+            addressing.tables == TranslationFormat::none && addressing.prefix == Address(0),
         .bounds = label.bounds,
-        .frontier = is_lavish && !label.stores_near_code ? frontier_ : 0,
-        .stable_registers = guess_stable_registers(label),
+        .pinning =
+            assumption_.mode() == frontend::MemoryMode::any_tlb ? label.pinning : Pinning::operands,
+        .frontier = frontier_,
+        .may_assume_frontier = is_for_speed && options_.uses_frontier && !label.stores_near_code,
+        .stable_registers =
+            speculate_on_registers(label, state.psw.instruction_address, state.gpr, options_),
         .idle_registers = label.stable_registers(),
+        .own_stores = {},
         .instruction_limit =
             std::clamp(options_.region_size, 1U, frontend::max_region_instructions),
-        .is_profiled = is_profiled,
-        .may_fold = label.discards < 2,
-        .is_lavish = is_lavish,
-        .checks_windows = resets_ != 0,
+        .is_profiled = options_.hot_threshold != 0,
+        .may_fold = options_.folds_storage && label.back_offs < back_offs_to_stop_folding,
+        .is_for_speed = is_for_speed,
     };
 }
 
-// With little evidence, or after wrong guesses, only registers that look like the program's own
-// base are trusted; after more, none.
-RegisterMask Regions::guess_stable_registers(const Label& label) const {
-    if (label.wrong_register_guesses >= 3) return 0;
-    unsigned stable = label.stable_registers();
-    if (label.wrong_register_guesses < 2 &&
-        label.arrivals >= std::min(4U, options_.hot_threshold) && options_.hot_threshold != 0) {
-        return static_cast<RegisterMask>(stable);
+// A region that finds the cache full flushes it, and that ends those that follow too.
+void Regions::install_results() {
+    while (!delayed_.empty() && delayed_.front().due <= cpu_.state.instruction_count) {
+        CompiledRegion region = std::move(delayed_.front().region);
+        delayed_.pop_front();
+        install(std::move(region));
     }
-    for (unsigned n = 0; n < cpu_.state.gpr.size(); ++n) {
-        const Address address(cpu_.state.gpr[n]);
-        if (!frontend::could_be_base_for(address, cpu_.state.psw.instruction_address))
-            stable &= ~(1U << n);
+    if (!thread_) return;
+    for (CompiledRegion& region : thread_->take_results()) {
+        profile_.label(region.absolute_entry).is_queued = false;
+        if (!is_empty_) install(std::move(region));
     }
-    return static_cast<RegisterMask>(stable);
 }
 
-// What a region stores into unchecked becomes variable for good. If it relied on those bytes
-// itself, it is translated again, and this time reads them.
-void Regions::build_ir(frontend::Request& request) {
-    for (bool is_stale = true; is_stale;) {
-        frontend::translate(request, builder_, translation_);
-        thrift_.spend(translation_.instructions.size(), builder_.region().insts.size(),
-                      request.is_lavish);
-        for_each_byte(translation_.stored_into, [&](Address address) {
-            profile_.make_variable(address);
-            discard_those_relying_on(address);
-        });
-        is_stale = false;
-        for_each_byte(translation_.relied_on,
-                      [&](Address address) { is_stale |= profile_.is_variable(address); });
-        extend_frontier();
-        if (request.frontier != 0 && request.frontier != frontier_) {
-            request.frontier = frontier_;
-            is_stale |= translation_.assumes_frontier;
-        }
-    }
-    passes::carry_state_round_loops(builder_.region(), cache_.backend().loop_registers());
-    passes::remove_dead_code(builder_.region(), lifetimes_);
-}
-
-/// Keeps the frontier beyond what the new translation relies on. It doubles, so it seldom moves.
-void Regions::extend_frontier() {
-    std::uint32_t end = 0;
-    for (const Extent extent : translation_.relied_on) end = std::max(end, extent.end());
-    if (end <= frontier_) return;
-    frontier_ = std::bit_ceil(end);
-    for (const std::uint32_t region : frontier_dependants_) discard(region);
-    frontier_dependants_.clear();
-}
-
-/// Fails if the region is too large even for an empty cache.
-bool Regions::emit_and_install(RegionKey key, bool is_lavish) {
-    backend::Placement placement = cache_.placement(key.context);
-    placement.first_tag = static_cast<std::uint32_t>(guards_.size());
-    backend::HostCode code;
-    try {
-        code = cache_.backend().emit(builder_.region(), lifetimes_, placement, cache_.exits());
-    } catch (const backend::OutOfStackSlots&) {
-        return false;
-    }
-    if (!cache_.has_room_for(code)) {
-        if (cache_.open_segment()) return emit_and_install(key, is_lavish);
-        const bool was_empty = cache_.size() == 0;
-        flush();
+void Regions::install(CompiledRegion compiled) {
+    const Address entry = compiled.absolute_entry;
+    profile_.label(entry).is_queued = false;
+    statistics_.translation_time += compiled.time;
+    if (!compiled.has_fitted) {
         ++statistics_.cache_flushes;
-        return !was_empty && emit_and_install(key, is_lavish);
+        return flush();
     }
+    tiering_.note_compiled(compiled.instructions, compiled.is_for_speed);
+    statistics_.code_bytes += compiled.code.main_size + compiled.code.side_size;
+    const std::uint32_t region = cache_->add(compiled.key, compiled.code);
+    snapshots_.append(compiled.snapshots);
+    for (const SideExit& exit : compiled.exits) guards_.push_back({exit, region, {}});
+    records_.push_back(
+        {entry, std::move(compiled.dependencies), State::dormant, compiled.is_for_speed});
 
-    const std::uint32_t region = cache_.size();
-    cache_.install(key, code);
-    watch_list_.add(translation_.relied_on);
-    for (const SideExit& exit : translation_.exits) {
-        guards_.push_back({exit, region});
+    // The guest has run on since the snapshot, and may have changed what the region relies on.
+    if (cache_->find_uncached(compiled.key) != 0 || !can_activate(records_[region].dependencies)) {
+        learn_from_stale(records_[region].dependencies);
+        return discard(region);
     }
-    if (space_ != nullptr) window_list_.add(region, *space_, translation_);
-    if (translation_.assumes_frontier) frontier_dependants_.push_back(region);
-    samples_.push_back(is_lavish ? not_sampled : 0);
-    has_compact_ |= !is_lavish;
-    statistics_.code_bytes += code.main.size() + code.side.size();
-    log_.add(cpu_, translation_, builder_.region(), code, placement, cache_.start());
+    activate(region);
+    log_.add(compiled.key.entry(), std::move(compiled.listing), compiled.code, cache_->start());
+}
+
+bool Regions::can_activate(const Dependencies& needs) const {
+    if (needs.assumes_frontier && needs.frontier < frontier_) return false;
+    const Byte* expected = needs.expected.data();
+    for (const Extent extent : needs.relied_on) {
+        const Byte* actual = &cpu_.storage().bytes()[extent.start.value()];
+        if (!std::equal(actual, actual + extent.length, expected) ||
+            profile_.has_variable(extent)) {
+            return false;
+        }
+        expected += extent.length;
+    }
     return true;
 }
 
-void Regions::sample_entry() {
-    if (const CodeOffset entry = find()) sample(cache_.region_at(entry));
+/// Nothing watched these bytes yet, so their changes have gone unseen.
+void Regions::learn_from_stale(const Dependencies& needs) {
+    const Byte* expected = needs.expected.data();
+    for_each_byte(needs.relied_on, [&](Address address) {
+        if (cpu_.storage().read(address) != *expected++) profile_.note_overwrite(address);
+    });
 }
 
-// A compact region that takes much of the time is worth a longer profile and the best code.
+void Regions::activate(std::uint32_t region) {
+    Record& record = records_[region];
+    const Dependencies& needs = record.dependencies;
+    if (needs.frontier > frontier_) {
+        frontier_ = needs.frontier;
+        for (const std::uint32_t other : std::exchange(frontier_dependants_, {})) discard(other);
+    }
+    if (needs.assumes_frontier) frontier_dependants_.push_back(region);
+    for (const Extent extent : needs.stored_into) {
+        for_each_part(extent, [&](Extent part) {
+            RegionList& writers = writers_[block_of(part.start).value()];
+            if (writers.empty() || writers.back() != region) writers.push_back(region);
+        });
+    }
+    for_each_byte(needs.stored_into, [&](Address address) {
+        if (profile_.is_variable(address)) return;
+        profile_.make_variable(address);
+        discard_those_relying_on(address, State::dead);
+    });
+    watch_list_.add(region, needs.relied_on);
+    record.state = State::alive;
+    cache_->publish(region);
+    has_regions_for_size_ |= !record.is_for_speed;
+    profile_.change_site(record.absolute_entry).has_region = true;
+    tiering_.hotness().make_warm(record.absolute_entry);
+    if (are_checks_on(options_)) check_invariants(needs);
+}
+
+void Regions::check_invariants(const Dependencies& needs) const {
+    for_each_byte(needs.relied_on, [&](Address address) {
+        assert_that(watch_list_.is_watched(address) && !profile_.is_variable(address),
+                    "a byte that a region relies on is watched, and not variable");
+        assert_that(address.value() < frontier_, "watched bytes lie below the frontier");
+    });
+    for_each_byte(needs.stored_into, [&](Address address) {
+        assert_that(!watch_list_.is_watched(address) && profile_.is_variable(address),
+                    "a byte that a region stores into unchecked is variable, and not watched");
+    });
+}
+
+bool Regions::revive(Address absolute) {
+    const auto found = dormant_.empty() ? dormant_.end() : dormant_.find(key(absolute).bits());
+    if (found == dormant_.end()) return false;
+    refresh_block(absolute);
+    RegionList& versions = found->second;
+    const auto version = std::ranges::find_if(versions, [&](std::uint32_t region) {
+        return records_[region].state == State::dormant &&
+               can_activate(records_[region].dependencies);
+    });
+    if (version == versions.end() || cache_->find_uncached(key(absolute)) != 0) return false;
+    const std::uint32_t region = *version;
+    versions.erase(version);
+    activate(region);
+    ++statistics_.revivals;
+    return true;
+}
+
 void Regions::sample(std::uint32_t region) {
-    if (samples_[region] == not_sampled) return;
-    if (++samples_[region] < samples_to_prove) return;
-    Label& label = profile_.label(cache_.key_of(region).entry);
-    label.is_proven = true;
-    label.start_waiting();
+    Record& record = records_[region];
+    if (record.is_for_speed || ++record.samples < options_.samples_to_promote) return;
+    tiering_.promote(record.absolute_entry);
     discard(region);
 }
 
 void Regions::note_failure(std::uint32_t tag) {
     Guard& guard = guards_[tag];
-    if (!has_failed_enough(guard)) return;
-    learn_from(guard);
+    if (!has_failed_enough(guard.exit, guard.history, cpu_.state.instruction_count, options_))
+        return;
+    const Address entry = records_[guard.region].absolute_entry;
+    const LiveView live(cpu_, profile_, assumption_.mode());
+    Site& site = profile_.change_site(live.absolute(guard.exit.next).value_or(entry));
+    weaken_speculation(guard.exit, profile_.label(entry), site, cpu_.state.gpr,
+                       assumption_.mode() != frontend::MemoryMode::direct_mapped);
     discard(guard.region);
 }
 
-// Cheap remedies are applied in the end, however rare the failures. A kernel or the interpreter
-// slows every execution, so those are only for failures that come thick and fast.
-bool Regions::has_failed_enough(Guard& guard) const {
-    constexpr std::uint64_t instructions_worth_a_failure = 1000;
-    const SideExit::Cause cause = guard.exit.cause;
-    // No translation could do without a window, or join two pages that lie apart.
-    if (cause == SideExit::Cause::window) return false;
-    // One that was reset reopens soon, unless only a rare path goes through it.
-    const auto resets = static_cast<std::uint32_t>(resets_);
-    if (cause == SideExit::Cause::closed && std::exchange(guard.resets, resets) != resets) {
-        guard.failures = 0;
-    }
-    const std::uint64_t now = cpu_.state.instruction_count;
-    const bool is_costly =
-        cause == SideExit::Cause::operands && guard.exit.remedy >= Caution::kernels;
-    if (is_costly &&
-        now - guard.instruction_count > options_.patience * instructions_worth_a_failure) {
-        guard.failures = 0;
-        guard.instruction_count = now;
-    }
-    return ++guard.failures >= options_.patience;
-}
-
-void Regions::learn_from(const Guard& guard) {
-    Label& label = profile_.label(cache_.key_of(guard.region).entry);
-    switch (guard.exit.cause) {
-        case SideExit::Cause::registers:
-            label.note_registers(cpu_.state.gpr);
-            ++label.wrong_register_guesses;
-            break;
-        case SideExit::Cause::closed: break;
-        case SideExit::Cause::frontier: label.stores_near_code = true; break;
-        case SideExit::Cause::width: profile_.note_wide_numbers(guard.exit.next); break;
-        case SideExit::Cause::bounds:
-            label.bounds =
-                label.bounds == Bounds::clean && space_ == nullptr ? Bounds::masked : Bounds::exact;
-            break;
-        default: profile_.raise_caution(guard.exit.next, guard.exit.remedy);
-    }
-}
-
-void Regions::discard(std::uint32_t region) {
-    if (!cache_.is_alive(region)) return;
-    cache_.withdraw(region);
-    watch_list_.remove(region);
+void Regions::give_up_assumption() {
+    assumption_.note_failure();
+    flush();
 }
 
 void Regions::flush() {
-    cache_.clear();
+    if (std::exchange(is_empty_, true)) return;
+    std::vector<Address> unfinished = thread_ ? thread_->cancel() : std::vector<Address>();
+    for (const Delayed& late : delayed_) unfinished.push_back(late.region.absolute_entry);
+    for (const Address entry : unfinished) {
+        profile_.label(entry).is_queued = false;
+        profile_.change_site(entry).has_region = false;
+    }
+    for (const Record& record : records_)
+        profile_.change_site(record.absolute_entry).has_region = false;
+    delayed_.clear();
+    cache_->clear();
+    compiler_->restart();
     watch_list_.clear();
-    samples_.clear();
-    has_compact_ = false;
-    frontier_dependants_.clear();
-    window_list_.clear();
+    records_.clear();
     guards_.clear();
+    snapshots_.clear();
+    frontier_dependants_.clear();
+    dormant_.clear();
+    writers_.clear();
     log_.clear();
+    has_regions_for_size_ = false;
 }
 
 void Regions::reset() {
     flush();
-    thrift_ = {};
-    resets_ = 0;
+    assumption_ = {};
+    replaced_lines_.clear();
     frontier_ = first_frontier;
 }
 

@@ -1,60 +1,77 @@
-// The life of regions: their translation, and their end when storage or windows change or guesses
-// fail.
+// The life of regions: their compilation (regions.cpp), and their end when storage changes or
+// speculation fails (invalidation.cpp).
 #pragma once
 
 #include <cstdint>
+#include <deque>
+#include <memory>
+#include <unordered_map>
 #include <vector>
 
 #include "arch/cpu/cpu.hpp"
 #include "arch/cpu/engine.hpp"
-#include "arch/memory/address_spaces.hpp"
-#include "jit/frontend/translation.hpp"
-#include "jit/jit.hpp"
-#include "jit/passes/liveness.hpp"
-#include "jit/profile/profile.hpp"
-#include "jit/runtime/code_cache.hpp"
+#include "jit/compiler.hpp"
+#include "jit/policy/tiering.hpp"
+#include "jit/runtime/compile_thread.hpp"
+#include "jit/runtime/memory_assumption.hpp"
 #include "jit/runtime/region_log.hpp"
-#include "jit/runtime/thrift.hpp"
 #include "jit/runtime/watch_list.hpp"
-#include "jit/runtime/window_list.hpp"
 
 namespace jit360::jit {
 
-class Regions final : private StorageWatcher, private WindowWatcher {
+class Regions final : private StorageWatcher {
 public:
-    Regions(Cpu& cpu, const Options& options, Profile& profile, EngineStatistics& statistics);
+    /// Translated code calls `baseline` with `context`.
+    Regions(Cpu& cpu, const Options& options, Tiering& tiering, EngineStatistics& statistics,
+            frontend::BaselineCall baseline, void* context);
     ~Regions() override;
     Regions(const Regions&) = delete;
     Regions& operator=(const Regions&) = delete;
 
-    [[nodiscard]] CodeCache& cache() { return cache_; }
-    [[nodiscard]] Thrift& thrift() { return thrift_; }
+    /// These two exist once there is a region.
+    [[nodiscard]] CodeCache& cache() { return *cache_; }
+    [[nodiscard]] backend::ExitTable& snapshots() { return snapshots_; }
     [[nodiscard]] const RegionLog& log() const { return log_; }
+    /// No byte from here on is watched.
+    [[nodiscard]] std::uint32_t frontier() const { return frontier_; }
 
-    /// Null while storage is plain. Regions must be flushed when that changes.
-    void set_space(const AddressSpace* space) { space_ = space; }
-    /// What the CPU would run next.
-    [[nodiscard]] RegionKey key() const {
+    /// Installs what has been compiled meanwhile, and discards all if the memory mode has failed.
+    void catch_up() {
+        if (is_empty_) return;
+        if (!assumption_.holds(cpu_)) return give_up_assumption();
+        if ((thread_ && thread_->has_results()) || !delayed_.empty()) install_results();
+    }
+    [[nodiscard]] bool assumption_holds() const { return assumption_.holds(cpu_); }
+
+    // These are about the CPU's next instruction, which lies at `absolute`.
+    [[nodiscard]] RegionKey key(Address absolute) const {
         const Psw& psw = cpu_.state.psw;
-        return {
-            psw.instruction_address,
-            {psw.program_mask, space_ == nullptr ? std::uint8_t{0} : space_->number, psw.ascii}};
+        const bool spaces_differ = assumption_.mode() == frontend::MemoryMode::any_tlb;
+        return {tag_of(psw),
+                spaces_differ ? absolute.value() - psw.instruction_address.value() : 0};
     }
-    /// Where its region begins, or 0.
-    CodeOffset find() { return cache_.entries(key().context)[key().entry.value()]; }
-    /// Translates the code there, and returns where it begins.
-    CodeOffset translate();
+    /// Where its region begins, or 0. Unless `is_sure`, it may be another address space's.
+    CodeOffset find(Address absolute, bool is_sure) {
+        if (is_empty_) return 0;
+        return is_sure ? cache_->find_uncached(key(absolute)) : cache_->find(key(absolute));
+    }
+    /// Brings back a region whose code had been overwritten, if that is here again.
+    bool revive(Address absolute);
+    /// Forgets what was learnt of the block's bytes that have been replaced since.
+    void refresh_block(Address absolute);
+    /// Compiles a region, now or in the background.
+    void compile(Address absolute);
+    [[nodiscard]] Tiering::Compiler compiler_state() const;
 
-    [[nodiscard]] frontend::SideExit side_exit(std::uint32_t tag) const {
-        return guards_[tag].exit;
-    }
-    /// Discards the region, having learnt to do better, if the guard fails too often.
+    [[nodiscard]] SideExit side_exit(std::uint32_t tag) const { return guards_[tag].exit; }
+    /// The CPU is at the guard's exit. Discards the region, having learnt to do better, if the
+    /// guard fails too often.
     void note_failure(std::uint32_t tag);
 
     /// Whether any region could be bettered if samples showed it to be hot.
-    [[nodiscard]] bool wants_samples() const { return has_compact_ && !options_.compact; }
-    // The budget has run out before the CPU's next instruction, or at a guard.
-    void sample_entry();
+    [[nodiscard]] bool wants_samples() const { return has_regions_for_size_ && !options_.compact; }
+    // The budget has run out at the entry of a region, or at a guard.
+    void sample_entry(CodeOffset entry) { sample(cache_->region_at(entry)); }
     void sample_guard(std::uint32_t tag) { sample(guards_[tag].region); }
 
     /// Discards every region.
@@ -62,58 +79,79 @@ public:
     void reset();
 
 private:
-    struct Guard {
-        frontend::SideExit exit;
-        std::uint32_t region = 0;
-        std::uint32_t failures = 0;
-        // As they were at the first of those failures.
-        std::uint32_t resets = 0;
-        std::uint64_t instruction_count = 0;
+    enum class State : std::uint8_t {
+        alive,
+        dormant,  ///< Its code has been overwritten, and may come back
+        dead,
     };
+    struct Record {
+        Address absolute_entry;
+        Dependencies dependencies;
+        State state = State::dormant;
+        bool is_for_speed = false;
+        std::uint8_t samples = 0;
+    };
+    struct Guard {
+        SideExit exit;
+        std::uint32_t region = 0;
+        GuardHistory history;
+    };
+    struct Delayed {
+        std::uint64_t due;
+        CompiledRegion region;
+    };
+    using RegionList = std::vector<std::uint32_t>;
 
     static constexpr std::uint32_t first_frontier = 4096;
 
-    [[nodiscard]] frontend::Request make_request();
-    [[nodiscard]] RegisterMask guess_stable_registers(const Label& label) const;
-    void build_ir(frontend::Request& request);
-    bool emit_and_install(RegionKey key, bool is_lavish);
-    void extend_frontier();
+    // regions.cpp
+    bool prepare_compiler();
+    [[nodiscard]] frontend::Request make_request(Address absolute);
+    void install_results();
+    void install(CompiledRegion compiled);
+    [[nodiscard]] bool can_activate(const Dependencies& needs) const;
+    void activate(std::uint32_t region);
+    void learn_from_stale(const Dependencies& needs);
     void sample(std::uint32_t region);
-    bool has_failed_enough(Guard& guard) const;
-    void learn_from(const Guard& guard);
+    void give_up_assumption();
+    void check_invariants(const Dependencies& needs) const;
 
+    // invalidation.cpp
     void overwritten(Address start, std::uint32_t length) override;
-    void forget_replaced(Extent bytes);
-    void closed(const AddressSpace& space, Address block, Access access) override;
-    void discard_all(const WindowList::RegionList& regions);
-    void discard_those_relying_on(Address address);
-    void discard(std::uint32_t region);
+    void replaced(Extent bytes) override;
+    void discard_those_relying_on(Address address, State fate);
+    void discard(std::uint32_t region, State fate = State::dead);
 
     Cpu& cpu_;
     const Options& options_;
+    Tiering& tiering_;
     Profile& profile_;
     EngineStatistics& statistics_;
+    frontend::BaselineCall baseline_;
+    void* baseline_context_;
 
-    const AddressSpace* space_ = nullptr;
-    CodeCache cache_;
-    WatchList watch_list_;
-    WindowList window_list_;
-    Thrift thrift_;
-    RegionLog log_;
-    std::vector<std::uint8_t> samples_;  ///< Indexed by region number
-    bool has_compact_ = false;
-    /// How often a window has closed only because its reference or change bit was reset.
-    std::uint64_t resets_ = 0;
-    std::vector<Guard> guards_;  ///< Indexed by tag
-
-    /// No byte from here on is watched.
+    MemoryAssumption assumption_;
+    bool is_empty_ = true;  ///< Whether no region exists or is on its way
+    bool has_regions_for_size_ = false;
+    bool can_use_thread_;
     std::uint32_t frontier_ = first_frontier;
-    std::vector<std::uint32_t> frontier_dependants_;
 
-    // Kept between translations for their allocations.
-    ir::Builder builder_;
-    frontend::Translation translation_;
-    passes::Lifetimes lifetimes_;
+    std::vector<Record> records_;  ///< Indexed by region number
+    std::vector<Guard> guards_;    ///< Indexed by tag
+    backend::ExitTable snapshots_;
+    WatchList watch_list_;
+    RegionLog log_;
+    RegionList frontier_dependants_;
+    std::unordered_map<std::uint64_t, RegionList> dormant_;  ///< By key, the oldest first
+    std::unordered_map<std::uint32_t, RegionList> writers_;  ///< By the block that they store into
+    /// For each block, the lines that have been replaced since it was last refreshed.
+    SparseMap<std::uint32_t, Storage::block_size> replaced_lines_;
+
+    // Made when first needed. The thread must end first.
+    std::unique_ptr<CodeCache> cache_;
+    std::unique_ptr<Compiler> compiler_;
+    std::deque<Delayed> delayed_;
+    std::unique_ptr<CompileThread> thread_;
 };
 
 }  // namespace jit360::jit

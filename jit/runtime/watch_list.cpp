@@ -1,16 +1,18 @@
 #include "jit/runtime/watch_list.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace jit360::jit {
 
-void WatchList::add(std::span<const Extent> extents) {
-    const auto region = static_cast<std::uint32_t>(first_extent_.size() - 1);
-    extents_.insert(extents_.end(), extents.begin(), extents.end());
-    first_extent_.push_back(static_cast<std::uint32_t>(extents_.size()));
+void WatchList::add(std::uint32_t region, std::span<const Extent> extents) {
+    if (region >= extents_.size()) extents_.resize(region + 1);
+    extents_[region] = extents;
     for (const Extent extent : extents) {
-        for (Byte& count : flags_of(extent)) {
-            if (count != saturated) ++count;
+        const std::span<Byte> counts = flags_of(extent);
+        for (std::uint32_t n = 0; n < extent.length; ++n) {
+            if (counts[n] != saturated && ++counts[n] == saturated)
+                saturated_.push_back(extent.start + n);
         }
         for (auto line = extent.start.value() / line_size; line * line_size < extent.end();
              ++line) {
@@ -21,7 +23,7 @@ void WatchList::add(std::span<const Extent> extents) {
 }
 
 void WatchList::remove(std::uint32_t region) {
-    for (const Extent extent : extents_of(region)) {
+    for (const Extent extent : std::exchange(extents_[region], {})) {
         for (Byte& count : flags_of(extent)) {
             if (count != saturated) --count;
         }
@@ -33,9 +35,12 @@ void WatchList::remove(std::uint32_t region) {
 }
 
 void WatchList::clear() {
-    for (const Extent extent : extents_) std::ranges::fill(flags_of(extent), 0);
+    for (const auto extents : extents_) {
+        for (const Extent extent : extents) std::ranges::fill(flags_of(extent), 0);
+    }
+    for (const Address address : saturated_) unwatch(address);
     extents_.clear();
-    first_extent_.resize(1);
+    saturated_.clear();
     regions_in_line_.clear();
 }
 
@@ -43,15 +48,11 @@ std::optional<std::uint32_t> WatchList::find_region(Address address) const {
     const auto line = regions_in_line_.find(address.value() / line_size);
     if (line == regions_in_line_.end()) return std::nullopt;
     for (const std::uint32_t region : line->second) {
-        for (const Extent extent : extents_of(region)) {
+        for (const Extent extent : extents_[region]) {
             if (address - extent.start < extent.length) return region;
         }
     }
     return std::nullopt;
-}
-
-std::span<const Extent> WatchList::extents_of(std::uint32_t region) const {
-    return {extents_.data() + first_extent_[region], extents_.data() + first_extent_[region + 1]};
 }
 
 }  // namespace jit360::jit

@@ -11,7 +11,6 @@
 
 namespace jit360::jit {
 
-/// Regions are numbered from 0 in the order in which they are added.
 class WatchList {
 public:
     explicit WatchList(Storage& storage) : storage_(storage) {}
@@ -19,7 +18,8 @@ public:
     WatchList(const WatchList&) = delete;
     WatchList& operator=(const WatchList&) = delete;
 
-    void add(std::span<const Extent> extents);
+    /// The extents must stay where they are until the region is removed.
+    void add(std::uint32_t region, std::span<const Extent> extents);
     void remove(std::uint32_t region);
     /// No region relies on this byte, whatever a saturated count says.
     void unwatch(Address address) { flags_of({address, 1})[0] = 0; }
@@ -30,18 +30,17 @@ public:
     [[nodiscard]] std::optional<std::uint32_t> find_region(Address address) const;
 
 private:
-    static constexpr std::uint32_t line_size = 256;
+    static constexpr std::uint32_t line_size = 512;
     /// A count that has reached this stays, since it may be too low.
     static constexpr Byte saturated = 0xFF;
 
-    [[nodiscard]] std::span<const Extent> extents_of(std::uint32_t region) const;
     [[nodiscard]] std::span<Byte> flags_of(Extent extent) const {
         return storage_.watch_flags(extent.start, extent.length);
     }
 
     Storage& storage_;
-    std::vector<Extent> extents_;
-    std::vector<std::uint32_t> first_extent_{0};  ///< Of each region, and of the next to come
+    std::vector<std::span<const Extent>> extents_;  ///< Indexed by region number
+    std::vector<Address> saturated_;
     std::unordered_map<std::uint32_t, std::vector<std::uint32_t>> regions_in_line_;
 };
 

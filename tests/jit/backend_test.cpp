@@ -15,9 +15,7 @@ namespace {
 using test::RandomBlock;
 
 RegionKey key_of(std::uint32_t address) {
-    RegionKey key{};
-    key.entry = Address(address);
-    return key;
+    return {address};
 }
 
 /// A code cache, with a state to run its regions on.
@@ -28,12 +26,15 @@ public:
     /// Returns the entry.
     CodeOffset install(std::uint32_t key, ir::Region& region) {
         passes::Lifetimes lifetimes;
+        passes::remove_dead_puts(region);
         passes::remove_dead_code(region, lifetimes);
-        const backend::Placement placement = cache.placement({});
-        const backend::HostCode code =
-            cache.backend().emit(region, lifetimes, placement, cache.exits());
-        if (!cache.has_room_for(code)) throw std::length_error("the cache is full");
-        cache.install(key_of(key), code);
+        const backend::Placement placement = cache.placement();
+        const backend::HostCode code = cache.backend().emit(region, lifetimes, placement, exits);
+        if (!cache.has_room_for(code, 0)) throw std::length_error("the cache is full");
+        CodeCache::Written written = cache.write(code);
+        for (const auto& [target, site] : code.links)
+            written.links.push_back({key_of(target), site});
+        cache.publish(cache.add(key_of(key), written));
         return placement.main;
     }
 
@@ -57,7 +58,7 @@ public:
 
     std::uint64_t run(CodeOffset entry, std::int64_t budget = 1000) {
         backend::Activation activation{reinterpret_cast<std::uint8_t*>(state.data()), memory,
-                                       &cache.exits(), budget};
+                                       &exits, budget};
         return cache.backend().run(entry, activation);
     }
 
@@ -69,6 +70,7 @@ public:
     }
 
     CodeCache cache;
+    backend::ExitTable exits;
     RandomBlock::State state{};
     Byte* memory = nullptr;
 };
@@ -142,6 +144,22 @@ TEST(CodeCache, AnInlineCacheKeepsItsFirstKeyAndLooksUpOthers) {
     bench.state[3] = 0;
     bench.cache.withdraw(1);
     EXPECT_EQ(bench.sum_from(entry), Outcome(first, 1));
+}
+
+TEST(CodeCache, ADispatchFindsOnlyTheRegionWithItsTagAndAddend) {
+    constexpr std::uint32_t modes = 0x08000000, addend = 0x1800;
+    Bench bench(0);
+    ir::Builder b;
+    b.begin_block(b.region().entry_block = b.new_block());
+    b.dispatch(b.constant(0x100), 1, ir::Opcode::dispatch, modes, b.get(4, 24));
+    const CodeOffset entry = bench.install(2, b.region());
+    bench.state[1] = 1;
+    bench.install_step(0x100, 1, ir::Opcode::link, 6);
+    EXPECT_EQ(bench.sum_from(entry), Outcome(modes + 0x100, 0));
+    bench.install_step(modes + 0x100, 10, ir::Opcode::link, 6);
+    EXPECT_EQ(bench.sum_from(entry), Outcome(6, 10));
+    bench.state[3] = addend;
+    EXPECT_EQ(bench.sum_from(entry), Outcome(modes + 0x100, 0));
 }
 
 // On AArch64 that is 128 segments, with jumps of nearly 128 MiB in both directions.

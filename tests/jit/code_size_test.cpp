@@ -61,7 +61,7 @@ TEST(CodeSize, HotIdiomsStaySmall) {
         engine.run(1'000'000);
         const jit::Listing listing = engine.listing(program.address_of("TEST"));
         SCOPED_TRACE(std::string(idiom.name) + "\n" + listing.host);
-        EXPECT_EQ(engine.statistics().interpreter_exits, 1U);  // The SVC
+        EXPECT_EQ(engine.statistics().interpreter_exits, 0U);
         EXPECT_EQ(listing.ir.find("call"), npos);
         const std::size_t bytes = level == HostLevel::neon ? idiom.neon : idiom.x86_64_v3;
         EXPECT_LE(listing.host_bytes, bytes);

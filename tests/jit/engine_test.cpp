@@ -93,7 +93,7 @@ ON       BCT   1,LOOP
     Program program(body);
     const EngineStatistics statistics = run_and_compare(program, body, {.hot_threshold = 0});
     EXPECT_EQ(statistics.invalidations, 0U);
-    EXPECT_EQ(statistics.interpreter_exits, 1U);  // The SVC
+    EXPECT_EQ(statistics.interpreter_exits, 0U);
 }
 
 TEST(Jit, PatchedFieldsAreReadAtRunTime) {
@@ -116,7 +116,7 @@ SKIP     BCT   1,LOOP
     EXPECT_LT(statistics.interpreter_exits, 10U);
 }
 
-TEST(Jit, AnOpcodeThatKeepsChangingIsLeftToTheInterpreter) {
+TEST(Jit, AnOpcodeThatKeepsChangingIsLeftToTheBaselineTier) {
     constexpr std::string_view body = R"(
          LA    1,4000
 LOOP     XI    FLIP,X'01'
@@ -150,7 +150,7 @@ STEP     DC    P'1')";
     EXPECT_GT(engine.statistics().invalidations, 0U);
 }
 
-TEST(Jit, WrongGuessesAreGivenUp) {
+TEST(Jit, WrongSpeculationIsGivenUp) {
     // The total turns negative and then wide, and the record pointer moves to the end of storage.
     constexpr std::string_view body = R"(
          LA    5,30
@@ -171,7 +171,7 @@ STEP     DC    PL12'1')";
 }
 
 TEST(Jit, AFailedCheckOnEntryDoesNotMakeTheNextInstructionAnEntry) {
-    // Register 8 moves now and then, so a guess that it is fixed fails. STCK ends each region.
+    // Register 8 moves now and then, so speculation that it is fixed fails. STCK ends each region.
     constexpr std::string_view body = R"(
          L     9,=F'20000'
 LOOP     STCK  64(10)
@@ -252,7 +252,7 @@ LOOP     MVC   FIELD,START
 FIELD    DS    PL4
 START    DC    PL4'1234567')";
     Program program(body);
-    EXPECT_EQ(run_and_compare(program, body, {.hot_threshold = 0}).interpreter_exits, 1U);
+    EXPECT_EQ(run_and_compare(program, body, {.hot_threshold = 0}).interpreter_exits, 0U);
     EXPECT_EQ(program.cpu.fetch<std::uint32_t>(program.address_of("FIELD")), 0x0023456CU);
 }
 

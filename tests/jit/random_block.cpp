@@ -104,7 +104,7 @@ void RandomBlock::put(unsigned word, bool is_reached) {
     if (is_reached) after[word] = term.number;
 }
 
-// What an exit writes is computed by its recipe, unless the main path needs it too.
+// What an exit writes is computed by its snapshot, unless the main path needs it too.
 std::uint16_t RandomBlock::exit(bool is_taken) {
     is_taken = is_taken && !result;
     builder.begin_exit();

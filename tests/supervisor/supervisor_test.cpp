@@ -238,23 +238,22 @@ TEST_P(Supervisor, ResetsAndRestart) {
     EXPECT_EQ(framed.hex(framed.symbol("BEGIN"), 2), "0000");
 }
 
-// The shortcut that docs/architecture.md describes, which a clear reset must put off afresh.
-TEST_P(Supervisor, ReferenceBitsStayExactFor100000InstructionsAfterEachClear) {
-    Framed framed(GetParam(), "LOOP B LOOP\n");
-    Machine& machine = framed.machine;
-    const auto loaded = machine.storage().bytes().first(0x2000);
-    const std::vector<Byte> image(loaded.begin(), loaded.end());
-    const Address untouched(0x100000);
-    for (unsigned round = 0; round < 2; ++round) {
-        const std::uint64_t start = framed.cpu.state.instruction_count;
-        machine.run(start + 100'000);
-        EXPECT_EQ(machine.storage().key(untouched), StorageKey{});
-        machine.run(start + 100'001);
-        EXPECT_EQ(machine.storage().key(untouched).bits, 0x06);
-        machine.reset(Reset::clear);
-        machine.load(image);
-        machine.load_initial_psw();
-    }
+// However long a program waits before it looks, a block that it never touched has neither bit, one
+// that it fetched from has the reference bit, and one that it stored into has both.
+TEST_P(Supervisor, ReferenceAndChangeBitsStayExact) {
+    Framed framed(GetParam(), R"(
+         LM    3,5,=A(200000,X'80000',X'90000')
+LOOP     CH    3,=H'1'
+         BNE   AGAIN
+         L     1,0(,4)
+         ST    1,0(,5)
+AGAIN    BCT   3,LOOP
+)");
+    framed.run();
+    const Storage& storage = framed.machine.storage();
+    EXPECT_EQ(storage.key(Address(0x80000)).bits, 0x04);
+    EXPECT_EQ(storage.key(Address(0x90000)).bits, 0x06);
+    EXPECT_EQ(storage.key(Address(0x90800)).bits, 0x00);
 }
 
 TEST_P(Supervisor, BreakpointsAndWatchpointsStopHotCode) {
@@ -282,7 +281,7 @@ B        STC   1,0(1,3)
     EXPECT_EQ(framed.cpu.state.instruction_count - 300'004, 7U);  // SVC 0 and the frame's six
 }
 
-TEST_P(Supervisor, MoreAddressSpacesThanAreKeptAtOnce) {
+TEST_P(Supervisor, ManyAddressSpaces) {
     Framed framed(GetParam(), R"(
          L     0,=X'00800000'
          BAL   14,MAP

@@ -24,7 +24,7 @@ void add_source_options(Grammar& command, SourceOptions& source) {
 void add_machine_options(Grammar& command, MachineOptions& options) {
     Configuration& machine = options.configuration;
     add_model(command, machine.model);
-    command.value("--engine", "jit|interp|jit-eager|verify", machine.engine, parse_engine,
+    command.value("--engine", "jit|interp|baseline|jit-eager|verify", machine.engine, parse_engine,
                   "What runs the code (default jit); verify runs jit and interp in lockstep");
     command.value("--storage", "SIZE", machine.storage_size, parse_storage_size,
                   "Main storage, such as 256K (default 16M)");
@@ -42,6 +42,11 @@ void add_machine_options(Grammar& command, MachineOptions& options) {
                   "Host instructions to use (default: the best that this CPU has)");
     command.value("--code-cache", "SIZE", machine.jit.cache_size, parse_cache_size,
                   "Room for translated code (default 256M)");
+    const auto tune = [&machine](const std::string& text) {
+        jit::set_parameters(machine.jit, text);
+    };
+    command.value("--jit-param", "NAME=N,...", tune,
+                  "Tune the JIT; an unknown name lists them all");
     command.flag("--perf-map", machine.jit.perf_map, "Name translations for Linux perf");
 }
 

@@ -11,6 +11,7 @@ jit360_library(fuzz
         generate/boundaries.cpp
         generate/focus.cpp
         generate/generator.cpp
+        generate/jit_parameters.cpp
         generate/optimiser_idioms.cpp
         generate/statements.cpp
         generate/supervisor.cpp

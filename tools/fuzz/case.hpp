@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "arch/cpu/cpu.hpp"
@@ -25,6 +26,8 @@ struct Setup {
     unsigned region_size = jit::Options{}.region_size;
     bool compact = false;
     std::size_t cache_size = 1U << 20U;
+    /// Any others, as --jit-param takes them.
+    std::string parameters{};
 
     bool operator==(const Setup&) const = default;
 };
@@ -81,6 +84,12 @@ inline jit::Options jit_options(const Setup& setup) {
     options.compact = setup.compact;
     options.host_level = setup.host_level;
     options.cache_size = setup.cache_size;
+    // A case is short, and must repeat exactly.
+    options.warm_threshold = setup.hot_threshold / 5 * 3;
+    options.hotness_bits = 10;
+    options.background = false;
+    options.verifies = true;
+    if (!setup.parameters.empty()) jit::set_parameters(options, setup.parameters);
     return options;
 }
 

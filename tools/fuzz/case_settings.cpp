@@ -45,6 +45,7 @@ std::string write_machine(const Case& example) {
         setup.storage_size, name(setup.host_level), setup.hot_threshold, setup.patience,
         setup.caution, setup.region_size, setup.compact, setup.cache_size,
         example.intercepts_interruptions ? "intercept" : "swap");
+    if (!setup.parameters.empty()) text += fmt::format("*: jit-param {}\n", setup.parameters);
     for (const std::uint64_t limit : example.limits) text += fmt::format("*: limit {}\n", limit);
     const CpuState& state = example.state;
     text += fmt::format("*: psw {:016X}\n", state.psw.to_bits());
@@ -142,6 +143,10 @@ bool read_setup(Setup& setup, std::string_view key, std::string_view value) {
         setup.region_size = number(1, Setup{}.region_size);
     } else if (key == "compact") {
         setup.compact = number(0, 1) != 0;
+    } else if (key == "jit-param") {
+        jit::Options checked;
+        jit::set_parameters(checked, value);
+        setup.parameters += fmt::format("{}{}", setup.parameters.empty() ? "" : ",", value);
     } else if (key == "code-cache") {
         setup.cache_size = number(Setup::smallest_cache, 1U << 30U);
     } else {

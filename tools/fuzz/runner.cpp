@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "arch/cpu/inspection.hpp"
-#include "arch/memory/address_spaces.hpp"
+#include "arch/memory/tlb.hpp"
 #include "interp/interpreter.hpp"
 #include "machine/comparison.hpp"
 #include "machine/lockstep.hpp"
@@ -81,13 +81,14 @@ std::vector<Address> touched_sections(Storage& storage) {
     return sections;
 }
 
-/// Both engines trust the same kind of windows, so these are checked against the tables and keys
-/// themselves. Returns the logical address of one that is open on these sections and should not be.
-std::optional<Address> stale_window(const Storage& storage, std::span<const Address> sections) {
+/// Both engines trust the same TLB, so its entries are checked against the tables and keys
+/// themselves. Returns the logical address of one that is valid for these sections and should not
+/// be.
+std::optional<Address> stale_tlb_entry(const Storage& storage, std::span<const Address> sections) {
     for (const Address absolute : sections) {
-        for (const auto& [space, logical] : storage.spaces().aliases(absolute)) {
+        for (const auto& [space, logical] : storage.tlb().aliases(absolute)) {
             for (const Access access : {Access::fetch, Access::store}) {
-                if (!space->is_open(access, logical, 1)) continue;
+                if (!space->hits(access, logical, 1)) continue;
                 const Resolution truth = resolve(storage, space->addressing, access, logical);
                 if (truth.exception != ProgramInterruption::none || truth.absolute != absolute ||
                     !storage.key(absolute).has_record_of(access)) {
@@ -198,7 +199,7 @@ bool Runner::agree(Depth depth) {
     const Cpu& interpreted = *reference_->cpu;
     return jit360::agree(interpreted, subject_->cpu, reference_->stores.sections()) &&
            (interpreted.intercepts_interruptions ||
-            !stale_window(subject_->storage, reference_->stores.sections())) &&
+            !stale_tlb_entry(subject_->storage, reference_->stores.sections())) &&
            (depth == Depth::quick ||
             jit360::agree(interpreted, subject_->cpu, touched_sections(subject_->storage)));
 }
@@ -219,7 +220,8 @@ void Runner::count_translation(const Case& example, const EngineStatistics& befo
     coverage_.invalidations += after.invalidations - before.invalidations;
     coverage_.cache_flushes += after.cache_flushes - before.cache_flushes;
     // The second instruction is the one that ended the case.
-    if (instructions == 2 && first_completed_ && example.setup.hot_threshold == 0) {
+    if (instructions == 2 && first_completed_ && example.setup.hot_threshold == 0 &&
+        after.regions != before.regions) {
         ++coverage_[*first_completed_].alone;
         if (native != 0) ++coverage_[*first_completed_].alone_and_native;
     }
@@ -227,8 +229,8 @@ void Runner::count_translation(const Case& example, const EngineStatistics& befo
 
 std::string Runner::states() const {
     std::string text = side_by_side(*reference_->cpu, subject_->cpu);
-    if (const auto logical = stale_window(subject_->storage, reference_->stores.sections())) {
-        text += fmt::format("* the window for {:06X} should have closed\n", logical->value());
+    if (const auto logical = stale_tlb_entry(subject_->storage, reference_->stores.sections())) {
+        text += fmt::format("* the TLB entry for {:06X} should be invalid\n", logical->value());
     }
     return text;
 }

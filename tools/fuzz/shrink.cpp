@@ -100,6 +100,7 @@ void Shrinker::simplify_setup() {
     if (best_.setup.storage_size > plain.storage_size &&
         best_.state.control.prefix.value() < plain.storage_size)
         reset(&Setup::storage_size);
+    reset(&Setup::parameters);
     reset(&Setup::hot_threshold);
     reset(&Setup::caution);
     reset(&Setup::patience);

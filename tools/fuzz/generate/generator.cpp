@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "decimal/codes.hpp"
+#include "tools/fuzz/generate/jit_parameters.hpp"
 #include "tools/fuzz/generate/statements.hpp"
 #include "tools/fuzz/generate/supervisor.hpp"
 
@@ -362,6 +363,7 @@ Setup Generator::choose_setup(Random& random, Kind kind) const {
     if (for_loops && random.percent(30)) setup.region_size = random.one_of({1U, 2U, 3U, 5U, 10U});
     setup.compact = random.percent(15);
     if (random.percent(40)) setup.cache_size = Setup::smallest_cache;
+    setup.parameters = choose_jit_parameters(random, setup);
     return setup;
 }
 

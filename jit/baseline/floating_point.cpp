@@ -1,0 +1,143 @@
+// The floating-point instructions. Loads and stores are here; the tuned kernels do the arithmetic.
+// An operand travels as a doubleword, a short one in the high half.
+#include "jit/baseline/step.hpp"
+
+namespace jit360::jit::baseline {
+namespace {
+
+using Short = std::uint32_t;
+using Long = std::uint64_t;
+
+constexpr std::uint64_t float_sign = std::uint64_t{1} << 63U;
+template <typename Format>
+constexpr unsigned unused_bits = 64 - 8 * sizeof(Format);
+template <typename Format>
+constexpr std::uint64_t used_bits = ~std::uint64_t{0} << unused_bits<Format>;
+
+/// The bits that the number of a register, or of a pair of them, may have.
+enum Numbers : unsigned { single = 6, paired = 4 };
+
+bool is_among(Register r, Numbers numbers) {
+    return (r.number() & ~unsigned{numbers}) == 0;
+}
+
+std::uint64_t* fpr(const Step& step, Register r) {
+    return &step.state.fpr[r.number() / 2];
+}
+
+using FloatOperation = Flow(Step&, std::uint64_t* first, std::uint64_t second, std::uint64_t low);
+
+template <typename Format>
+Flow load_float(Step& /*step*/, std::uint64_t* first, std::uint64_t second, std::uint64_t /*low*/) {
+    *first = (*first & ~used_bits<Format>) | second;
+    return Flow::next;
+}
+
+template <typename Format, std::uint64_t Cleared, std::uint64_t Inverted>
+Flow load_and_sign(Step& step, std::uint64_t* first, std::uint64_t second, std::uint64_t low) {
+    const std::uint64_t result = (second & ~Cleared) ^ Inverted;
+    load_float<Format>(step, first, result, low);
+    return step.set_code(unsigned{result << 8U != 0} * (2 - (result >> 63U)));
+}
+
+template <fp::Operation Operation>
+Flow by_kernel(Step& step, std::uint64_t* first, std::uint64_t second, std::uint64_t low) {
+    const fp::Kernel kernel = step.frame.kernels.floating_point[static_cast<unsigned>(Operation)];
+    const fp::Outcome outcome = kernel(first, second, low, step.state.psw.program_mask);
+    if (Operation <= fp::Operation::compare_long) return step.set_outcome(outcome);
+    return outcome == fp::declined ? Flow::decline : Flow::next;
+}
+
+template <typename Format, FloatOperation* Operation, Numbers First, Numbers Second>
+Flow on_float_register(Step& step, Rr in) {
+    if (!is_among(in.r1, First) || !is_among(in.r2, Second)) return Flow::decline;
+    const std::uint64_t* second = fpr(step, in.r2);
+    return Operation(step, fpr(step, in.r1), *second & used_bits<Format>,
+                     Second == paired ? second[1] : 0);
+}
+
+template <typename Format, FloatOperation* Operation, Numbers First>
+Flow on_float_in_storage(Step& step, Rx in) {
+    if (!is_among(in.r1, First)) return Flow::decline;
+    const Byte* bytes = step.readable(step.address(in), sizeof(Format));
+    if (bytes == nullptr) return Flow::decline;
+    const std::uint64_t second = load_big_endian<Format>(bytes);
+    return Operation(step, fpr(step, in.r1), second << unused_bits<Format>, 0);
+}
+
+template <typename Format>
+Flow store_float(Step& step, Rx in) {
+    if (!is_among(in.r1, single)) return Flow::decline;
+    const auto number = static_cast<Format>(*fpr(step, in.r1) >> unused_bits<Format>);
+    return store_value(step, step.address(in), number);
+}
+
+template <typename Format, FloatOperation* Operation, Numbers First = single,
+          Numbers Second = single>
+constexpr Handler float_rr = handler<2, on_float_register<Format, Operation, First, Second>>;
+template <typename Format, FloatOperation* Operation, Numbers First = single>
+constexpr Handler float_rx = handler<4, on_float_in_storage<Format, Operation, First>>;
+
+template <typename Format, std::uint64_t Cleared, std::uint64_t Inverted>
+constexpr Handler signing = float_rr<Format, load_and_sign<Format, Cleared, Inverted>>;
+
+constexpr auto floating_point_table = [] {
+    using enum fp::Operation;
+    // clang-format off
+    return std::to_array<Binding>({
+        {Op::LER, float_rr<Short, load_float<Short>>}, {Op::LE, float_rx<Short, load_float<Short>>},
+        {Op::LDR, float_rr<Long, load_float<Long>>}, {Op::LD, float_rx<Long, load_float<Long>>},
+        {Op::STE, handler<4, store_float<Short>>}, {Op::STD, handler<4, store_float<Long>>},
+        {Op::LTER, signing<Short, 0, 0>}, {Op::LTDR, signing<Long, 0, 0>},
+        {Op::LCER, signing<Short, 0, float_sign>}, {Op::LCDR, signing<Long, 0, float_sign>},
+        {Op::LPER, signing<Short, float_sign, 0>}, {Op::LPDR, signing<Long, float_sign, 0>},
+        {Op::LNER, signing<Short, float_sign, float_sign>},
+        {Op::LNDR, signing<Long, float_sign, float_sign>},
+        {Op::AER, float_rr<Short, by_kernel<add_short>>},
+        {Op::AE, float_rx<Short, by_kernel<add_short>>},
+        {Op::ADR, float_rr<Long, by_kernel<add_long>>},
+        {Op::AD, float_rx<Long, by_kernel<add_long>>},
+        {Op::SER, float_rr<Short, by_kernel<subtract_short>>},
+        {Op::SE, float_rx<Short, by_kernel<subtract_short>>},
+        {Op::SDR, float_rr<Long, by_kernel<subtract_long>>},
+        {Op::SD, float_rx<Long, by_kernel<subtract_long>>},
+        {Op::AUR, float_rr<Short, by_kernel<add_unnormalized_short>>},
+        {Op::AU, float_rx<Short, by_kernel<add_unnormalized_short>>},
+        {Op::AWR, float_rr<Long, by_kernel<add_unnormalized_long>>},
+        {Op::AW, float_rx<Long, by_kernel<add_unnormalized_long>>},
+        {Op::SUR, float_rr<Short, by_kernel<subtract_unnormalized_short>>},
+        {Op::SU, float_rx<Short, by_kernel<subtract_unnormalized_short>>},
+        {Op::SWR, float_rr<Long, by_kernel<subtract_unnormalized_long>>},
+        {Op::SW, float_rx<Long, by_kernel<subtract_unnormalized_long>>},
+        {Op::CER, float_rr<Short, by_kernel<compare_short>>},
+        {Op::CE, float_rx<Short, by_kernel<compare_short>>},
+        {Op::CDR, float_rr<Long, by_kernel<compare_long>>},
+        {Op::CD, float_rx<Long, by_kernel<compare_long>>},
+        {Op::MER, float_rr<Short, by_kernel<multiply_short>>},
+        {Op::ME, float_rx<Short, by_kernel<multiply_short>>},
+        {Op::MDR, float_rr<Long, by_kernel<multiply_long>>},
+        {Op::MD, float_rx<Long, by_kernel<multiply_long>>},
+        {Op::DER, float_rr<Short, by_kernel<divide_short>>},
+        {Op::DE, float_rx<Short, by_kernel<divide_short>>},
+        {Op::DDR, float_rr<Long, by_kernel<divide_long>>},
+        {Op::DD, float_rx<Long, by_kernel<divide_long>>},
+        {Op::HER, float_rr<Short, by_kernel<halve_short>>},
+        {Op::HDR, float_rr<Long, by_kernel<halve_long>>},
+        {Op::AXR, float_rr<Long, by_kernel<add_extended>, paired, paired>},
+        {Op::SXR, float_rr<Long, by_kernel<subtract_extended>, paired, paired>},
+        {Op::MXR, float_rr<Long, by_kernel<multiply_extended>, paired, paired>},
+        {Op::MXDR, float_rr<Long, by_kernel<multiply_long_to_extended>, paired>},
+        {Op::MXD, float_rx<Long, by_kernel<multiply_long_to_extended>, paired>},
+        {Op::LRER, float_rr<Long, by_kernel<round_to_short>>},
+        {Op::LRDR, float_rr<Long, by_kernel<round_to_long>, single, paired>},
+    });
+    // clang-format on
+}();
+
+}  // namespace
+
+std::span<const Binding> floating_point_handlers() {
+    return floating_point_table;
+}
+
+}  // namespace jit360::jit::baseline

@@ -1,0 +1,154 @@
+// What the baseline tier's handlers share, and how one passes control to the next.
+//
+// The tier is threaded code over the guest's own bytes: each handler ends by jumping, through a
+// table, to the handler for the next opcode. Nothing is kept of an instruction between two of its
+// executions, so code may change, move or be paged at no cost.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <memory>
+
+#include "arch/cpu/cpu.hpp"
+#include "decimal/kernels.hpp"
+#include "fp/kernels.hpp"
+#include "jit/policy/hotness.hpp"
+
+namespace jit360::jit::baseline {
+
+struct Frame;
+
+/// Runs the instruction at `pc`, which points into the host's copy of storage, and then those that
+/// follow, `budget` in all. The arguments stay in host registers from handler to handler.
+using Handler = void (*)(Frame& frame, CpuState& state, const Byte* pc, std::int64_t budget);
+using HandlerTable = std::array<Handler, 256>;
+
+/// The kernels for the host's level. Those for two fields are looked up when first needed.
+struct Kernels {
+    Kernels(HostLevel host_level, FloatingPointEdition edition);
+
+    static constexpr unsigned decimal_count = unsigned(decimal::Operation::move_with_offset) + 1;
+    static constexpr unsigned float_count = unsigned(fp::Operation::round_to_long) + 1;
+
+    HostLevel level;
+    decimal::ConversionKernels conversions;
+    std::array<fp::Kernel, float_count> floating_point{};
+    /// By operation, then by the instruction's byte of lengths. These decline on overflow.
+    std::array<std::array<decimal::Kernel, 256>, decimal_count> decimal{};
+};
+
+/// The instructions that begin with one byte, if that does not tell them apart.
+struct OpcodeGroup {
+    unsigned selector = 1;  ///< The byte that does
+    HandlerTable handlers{};
+};
+
+/// Whether a reference is sure to be made, ahead of anything else that could fail or be seen.
+enum class Certainty : std::uint8_t { certain, possible };
+
+/// A reference that missed in the TLB.
+struct Miss {
+    std::uint32_t address = 0;
+    std::uint32_t size = 0;  ///< 0 if there has been none
+    Access access = Access::fetch;
+    Certainty certainty = Certainty::possible;
+};
+
+struct Frame {
+    Frame(Cpu& its_cpu, HostLevel level, const Hotness& counters);
+
+    /// The first and the last `pc` at which the longest instruction lies behind the TLB entry in
+    /// use.
+    std::uintptr_t first_pc = 0;
+    std::uintptr_t last_pc = 0;
+    /// What to take from `pc` to have the logical address.
+    std::uintptr_t pc_origin = 0;
+    Byte* memory;
+    const TlbEntry* tlb = nullptr;
+    std::uint32_t address_mask = Address::mask;
+    /// No byte from this one on is watched.
+    const Byte* watched_end;
+    Hotness::Counters hotness;
+    /// ANDed with a base or index register, so that register 0 counts as zero without a branch.
+    std::array<std::uint32_t, 16> addend_masks{};
+
+    /// The instruction count at which the budget is spent.
+    std::uint64_t limit = 0;
+    /// Whether the last instruction went anywhere but to the one after it.
+    bool has_branched = false;
+    Miss miss;
+    /// The subject of an EX, as modified. While it runs, `pc` points here.
+    alignas(8) std::array<Byte, 16> subject{};
+
+    Cpu& cpu;
+    HandlerTable handlers{};  ///< By first byte
+    std::array<std::unique_ptr<OpcodeGroup>, 256> groups;
+    Kernels kernels;
+
+    [[nodiscard]] const TlbEntry& entry(std::uint32_t address) const {
+        return tlb[address / AddressSpace::block_size % AddressSpace::blocks];
+    }
+    [[nodiscard]] Address address_of(const Byte* pc) const {
+        return Address(
+            static_cast<std::uint32_t>(reinterpret_cast<std::uintptr_t>(pc) - pc_origin));
+    }
+    /// Makes a valid entry the one in use, and returns the `pc` of an address behind it.
+    const Byte* begin_fetching(const TlbEntry& valid, std::uint32_t address) {
+        const Byte* pc = memory + (address + valid.addend);
+        pc_origin = reinterpret_cast<std::uintptr_t>(pc) - address;
+        first_pc = pc_origin + address / AddressSpace::block_size * AddressSpace::block_size;
+        last_pc = pc_origin + valid.limit(Access::fetch) - sizeof(Instruction);
+        return pc;
+    }
+    /// After the PSW or a control register may have changed.
+    void follow_psw();
+};
+
+// The rare ways on, in transfers.cpp. Each takes the budget that is left.
+/// Goes on at an address that follows the last instruction.
+void fall_to(Frame& frame, CpuState& state, Address address, std::int64_t budget);
+/// The same, at a `pc` that may be past the last.
+void fall_out(Frame& frame, CpuState& state, const Byte* pc, std::int64_t budget);
+/// Goes on at the target of a branch, unless it is the dispatcher's business.
+void arrive_at(Frame& frame, CpuState& state, Address address, std::int64_t budget);
+/// Goes on with a PSW that may be new in every way.
+void resume(Frame& frame, CpuState& state, std::int64_t budget);
+/// The handler for all that the others decline: delivers a page fault, or asks the interpreter.
+void decline(Frame& frame, CpuState& state, const Byte* pc, std::int64_t budget);
+
+/// The first handler for every opcode: it finds the right one, and puts that in its own place.
+void bind(Frame& frame, CpuState& state, const Byte* pc, std::int64_t budget);
+
+[[gnu::always_inline]] inline void go_on(Frame& frame, CpuState& state, const Byte* pc,
+                                         std::int64_t budget) {
+    if (budget == 0 || reinterpret_cast<std::uintptr_t>(pc) > frame.last_pc) [[unlikely]] {
+        return fall_out(frame, state, pc, budget);
+    }
+    frame.handlers[*pc](frame, state, pc, budget);
+}
+
+[[gnu::always_inline]] inline void go_to(Frame& frame, CpuState& state, Address target,
+                                         std::int64_t budget) {
+    const std::uint32_t address = target.value();
+    if (budget == 0 || address % 2 != 0) [[unlikely]] {
+        return arrive_at(frame, state, target, budget);
+    }
+    // Most branches are short, and a loop runs no faster than its target can be found.
+    const std::uintptr_t near = frame.pc_origin + address;
+    const Byte* pc = std::bit_cast<const Byte*>(near);
+    if (near < frame.first_pc || near > frame.last_pc) {
+        const TlbEntry& entry = frame.entry(address);
+        if (address + sizeof(Instruction) > entry.limit(Access::fetch)) [[unlikely]] {
+            return arrive_at(frame, state, target, budget);
+        }
+        pc = frame.begin_fetching(entry, address);
+    }
+    if (!frame.hotness.count_while_cold(static_cast<std::uint32_t>(pc - frame.memory)))
+        [[unlikely]] {
+        return arrive_at(frame, state, target, budget);
+    }
+    frame.handlers[*pc](frame, state, pc, budget);
+}
+
+}  // namespace jit360::jit::baseline

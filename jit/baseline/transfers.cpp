@@ -1,0 +1,132 @@
+// The rare ways from one instruction to the next: across a page, to a new PSW, through the
+// interpreter, and back to the dispatcher.
+#include "arch/memory/blocks.hpp"
+#include "arch/memory/tlb.hpp"
+#include "interp/interpreter.hpp"
+#include "jit/baseline/step.hpp"
+
+namespace jit360::jit::baseline {
+namespace {
+
+void leave(Frame& frame, CpuState& state, Address address, std::int64_t budget, bool has_branched) {
+    state.psw.instruction_address = address;
+    state.instruction_count = frame.limit - budget;
+    frame.has_branched = has_branched;
+}
+
+void interpret(Frame& frame, CpuState& state, Address address, std::int64_t budget) {
+    leave(frame, state, address, budget, true);
+    const bool falls_through = interp::step(frame.cpu);
+    // An instruction that must wait for the host has not been counted.
+    budget = static_cast<std::int64_t>(frame.limit - state.instruction_count);
+    if (!falls_through) return resume(frame, state, budget);
+    frame.follow_psw();
+    fall_to(frame, state, state.psw.instruction_address, budget);
+}
+
+/// Nullifies the instruction. The interpreter would throw to do that, which is far slower.
+void take_page_fault(const Step& step, ProgramInterruption exception, Address address) {
+    Cpu& cpu = step.frame.cpu;
+    const auto length = static_cast<Byte>(step.counted_length());
+    const Instruction cause = step.cause();
+    step.commit();
+    step.state.psw.instruction_address = step.next_address() - length;
+    cpu.record_translation_address(address);
+    cpu.interrupt({InterruptionClass::program, static_cast<std::uint16_t>(exception), length},
+                  cause);
+}
+
+enum class Remedy : std::uint8_t { interpret, retry, has_faulted };
+
+// Filling an entry records the reference in the key. That must wait for the interpreter, unless the
+// key has the record already, or nothing is left that could stop the instruction.
+[[gnu::noinline]] Remedy handle_miss(const Step& step, const Miss& miss) {
+    const Cpu& cpu = step.frame.cpu;
+    Storage& storage = cpu.storage();
+    const AddressSpace& space = cpu.space();
+    const Extent bytes{Address(miss.address), miss.size};
+    if (miss.address + miss.size > Address::space) return Remedy::interpret;
+    const bool is_certain = miss.certainty == Certainty::certain;
+    const bool has_one_operand = *step.pc >> 6U == 1;  // The RX format
+    const bool is_sure = is_certain && has_one_operand && first_part(bytes) == bytes;
+
+    for (const Address address : {bytes.start, bytes.start + (miss.size - 1)}) {
+        if (space.hits(miss.access, address, 1)) continue;
+        const auto [exception, absolute] =
+            is_sure ? storage.tlb().access(space, miss.access, address)
+                    : resolve(storage, space.addressing, miss.access, address);
+        if (nullifies(exception) && is_certain && address == bytes.start) {
+            take_page_fault(step, exception, address);
+            return Remedy::has_faulted;
+        }
+        if (exception != ProgramInterruption::none || storage.is_guarded(absolute) ||
+            !storage.key(absolute).has_record_of(miss.access)) {
+            return Remedy::interpret;
+        }
+        if (!is_sure) storage.tlb().access(space, miss.access, address);
+    }
+    return space.hits(miss.access, bytes.start, miss.size) ? Remedy::retry : Remedy::interpret;
+}
+
+}  // namespace
+
+void Frame::follow_psw() {
+    tlb = cpu.space().entries;
+    address_mask = cpu.state.psw.address_mask();
+    const auto offset = static_cast<std::uint32_t>(reinterpret_cast<const Byte*>(tlb) - memory);
+    std::memcpy(memory + Storage::current_space_offset, &offset, sizeof offset);
+}
+
+void fall_to(Frame& frame, CpuState& state, Address address, std::int64_t budget) {
+    if (budget == 0) return leave(frame, state, address, budget, false);
+    const TlbEntry& entry = frame.entry(address.value());
+    const std::uint32_t limit = entry.limit(Access::fetch);
+    if (!address.is_aligned(2) || limit == 0) return interpret(frame, state, address, budget);
+    const Byte* pc = frame.begin_fetching(entry, address.value());
+    if (address.value() + instruction_length(*pc) > limit) {
+        return interpret(frame, state, address, budget);
+    }
+    frame.handlers[*pc](frame, state, pc, budget);
+}
+
+void fall_out(Frame& frame, CpuState& state, const Byte* pc, std::int64_t budget) {
+    fall_to(frame, state, frame.address_of(pc), budget);
+}
+
+void arrive_at(Frame& frame, CpuState& state, Address address, std::int64_t budget) {
+    const TlbEntry& entry = frame.entry(address.value());
+    if (budget == 0 || (entry.limit(Access::fetch) != 0 &&
+                        !frame.hotness.count_while_cold(address.value() + entry.addend))) {
+        return leave(frame, state, address, budget, true);
+    }
+    fall_to(frame, state, address, budget);
+}
+
+void resume(Frame& frame, CpuState& state, std::int64_t budget) {
+    Cpu& cpu = frame.cpu;
+    if (cpu.storage().has_hit_watchpoint && !cpu.stop) {
+        cpu.stop = Stop{Stop::Reason::attention, {}, {}};
+    }
+    frame.follow_psw();
+    const Address address = state.psw.instruction_address;
+    if (cpu.stop || interp::needs_care(cpu)) return leave(frame, state, address, budget, true);
+    arrive_at(frame, state, address, budget);
+}
+
+void decline(Frame& frame, CpuState& state, const Byte* pc, std::int64_t budget) {
+    Remedy remedy = Remedy::interpret;
+    Address address;
+    {
+        const Step step{frame, state, pc, instruction_length(*pc), budget};
+        address = step.next_address() - step.counted_length();
+        if (frame.miss.size != 0) remedy = handle_miss(step, frame.miss);
+        frame.miss.size = 0;
+    }
+    switch (remedy) {
+        case Remedy::interpret: return interpret(frame, state, address, budget);
+        case Remedy::retry: return frame.handlers[*pc](frame, state, pc, budget);
+        case Remedy::has_faulted: return resume(frame, state, budget - 1);
+    }
+}
+
+}  // namespace jit360::jit::baseline

@@ -1,0 +1,71 @@
+// The optimising compiler: from a request and a view of the machine to host code and what it
+// depends on. It changes nothing that the guest's thread looks at, so it can run on another.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <vector>
+
+#include "jit/frontend/translation.hpp"
+#include "jit/jit.hpp"
+#include "jit/passes/liveness.hpp"
+#include "jit/runtime/code_cache.hpp"
+
+namespace jit360::jit {
+
+/// What must hold for a region to be right, besides its memory mode and its guards.
+struct Dependencies {
+    std::vector<Extent> relied_on;
+    std::vector<Byte> expected;  ///< What those bytes held, end to end
+    std::vector<Extent> stored_into;
+    std::uint32_t frontier = 0;  ///< Beyond all that it relies on
+    bool assumes_frontier = false;
+};
+
+struct CompiledRegion {
+    RegionKey key;
+    Address absolute_entry;
+    bool is_for_speed = false;
+    /// If not, nothing else is set, and nothing more compiles until the cache is cleared.
+    bool has_fitted = false;
+
+    CodeCache::Written code;
+    backend::ExitTable snapshots;
+    std::vector<SideExit> exits;  ///< Their tags follow those of the region before
+    Dependencies dependencies;
+
+    std::size_t instructions = 0;
+    std::chrono::nanoseconds time{};
+    Listing listing;  ///< If the options ask for it
+};
+
+class Compiler {
+public:
+    Compiler(const Options& options, CodeCache& cache) : options_(options), cache_(cache) {}
+
+    CompiledRegion compile(frontend::Request request, const frontend::View& view);
+    /// The cache has been cleared.
+    void restart() { snapshot_bytes_ = next_tag_ = next_snapshot_ = 0; }
+
+private:
+    enum class Fit : std::uint8_t { fits, too_large, cache_is_full };
+
+    void build_ir(frontend::Request& request, const frontend::View& view);
+    Fit emit(const frontend::Request& request, const frontend::View& view, CompiledRegion& result);
+    [[nodiscard]] Dependencies dependencies(const frontend::Request& request,
+                                            const frontend::View& view) const;
+
+    const Options& options_;
+    CodeCache& cache_;
+    std::uint32_t next_tag_ = 0;
+    std::uint32_t next_snapshot_ = 0;
+    std::size_t snapshot_bytes_ = 0;
+
+    // Kept between regions for their allocations.
+    ir::Builder builder_;
+    frontend::Translation translation_;
+    passes::Lifetimes lifetimes_;
+    backend::ExitTable snapshots_;
+};
+
+}  // namespace jit360::jit

@@ -1,0 +1,185 @@
+#include "jit/dispatcher.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "interp/interpreter.hpp"
+
+namespace jit360::jit {
+
+// After a budget check, a block may owe a region's length, and another may run before the next.
+static_assert(Jit::interpreted_tail >= 2 * frontend::max_region_instructions);
+
+Dispatcher::Dispatcher(Cpu& cpu, const Options& options) : cpu_(cpu), options_(options) {}
+
+void Dispatcher::advance(std::uint64_t wish, std::uint64_t limit) {
+    if (needs_interpreter()) {
+        interp::step(cpu_);
+        return baseline_.follow_psw();
+    }
+    const std::uint64_t count = cpu_.state.instruction_count;
+    const auto absolute = limit - count > Jit::interpreted_tail ? locate_entry() : std::nullopt;
+    if (!absolute) return run_baseline(wish);
+
+    regions_.catch_up();
+    CodeOffset entry = regions_.find(*absolute, std::exchange(met_other_code_, false));
+    if (entry == 0) entry = arrive_without_region(*absolute, wish);
+    if (entry == 0) return;
+
+    tiering_.end_profile_run();
+    std::uint64_t budget = std::min(
+        {limit - count - Jit::interpreted_tail, wish - count - 1, tiering_.until_reprofiling()});
+    if (regions_.wants_samples()) {
+        const std::uint64_t native = statistics_.native_instructions;
+        if (take_sample()) regions_.sample_entry(entry);
+        if (regions_.find(*absolute, false) != entry) return;
+        budget = std::min(budget, next_sample_ - native);
+    }
+    run_native(entry, std::min<std::uint64_t>(budget, std::numeric_limits<std::int32_t>::max()),
+               wish);
+    if (tiering_.begin_reprofiling()) regions_.flush();
+}
+
+bool Dispatcher::needs_interpreter() const {
+    return interp::needs_care(cpu_) ||
+           (!cpu_.breakpoints.empty() && std::ranges::binary_search(cpu_.breakpoints, address()));
+}
+
+std::optional<Address> Dispatcher::locate_entry() {
+    if (!address().is_aligned(2) || cpu_.state.psw.addressing_31) return std::nullopt;
+    const AddressSpace& space = cpu_.space();
+    if (space.hits(Access::fetch, address(), 2)) return space.absolute(address());
+    // The instruction is about to be fetched in any case.
+    const auto [exception, absolute] = cpu_.storage().tlb().access(space, Access::fetch, address());
+    return exception == ProgramInterruption::none ? std::optional(absolute) : std::nullopt;
+}
+
+/// Returns the region that there now is, or else runs some instructions without one and returns 0.
+CodeOffset Dispatcher::arrive_without_region(Address absolute, std::uint64_t wish) {
+    auto action = Tiering::Action::run_baseline;
+    if (!tiering_.is_cold(absolute)) {
+        if (regions_.revive(absolute)) return regions_.find(absolute, true);
+        regions_.refresh_block(absolute);
+        action = tiering_.decide(absolute, cpu_.state.gpr, regions_.compiler_state());
+    }
+    if (action == Tiering::Action::compile) {
+        regions_.compile(absolute);
+        if (const CodeOffset entry = regions_.find(absolute, true)) return entry;
+    }
+    action == Tiering::Action::profile ? run_with_profile(wish) : run_baseline(wish);
+    return 0;
+}
+
+// The baseline tier knows nothing of breakpoints, so while there are any it goes step by step.
+void Dispatcher::run_baseline(std::uint64_t limit) {
+    if (!cpu_.breakpoints.empty()) {
+        while (!step_baseline() && can_run(limit) && !needs_interpreter()) {
+        }
+        return;
+    }
+    const std::uint64_t start = cpu_.state.instruction_count;
+    baseline_.set_frontier(regions_.frontier());
+    baseline_.run(limit);
+    statistics_.baseline_instructions += cpu_.state.instruction_count - start;
+}
+
+/// Returns whether the instruction branched.
+bool Dispatcher::step_baseline() {
+    ++statistics_.baseline_instructions;
+    baseline_.set_frontier(regions_.frontier());
+    return baseline_.step();
+}
+
+/// Up to the next branch that is taken.
+void Dispatcher::run_with_profile(std::uint64_t limit) {
+    const auto locate = [this]() -> std::optional<CodeAddress> {
+        const AddressSpace& space = cpu_.space();
+        if (!space.hits(Access::fetch, address(), 1)) return std::nullopt;
+        return CodeAddress{address(), space.absolute(address())};
+    };
+    Profile& profile = tiering_.profile();
+    for (bool falls_in = false; can_run(limit) && !needs_interpreter(); falls_in = true) {
+        const auto from = locate();
+        if (from) tiering_.note_execution(from->absolute, falls_in);
+        if (!step_baseline()) continue;
+        if (!from || !profile.note_branch(from->absolute, address())) return;
+        if (const auto to = locate()) profile.note_source(*from, *to);
+        return;
+    }
+}
+
+void Dispatcher::run_native(CodeOffset entry, std::uint64_t budget, std::uint64_t wish) {
+    CpuState& state = cpu_.state;
+    const std::uint64_t start = state.instruction_count;
+    stay_ = {start + budget};
+    baseline_.set_frontier(regions_.frontier());
+    backend::Activation activation{reinterpret_cast<std::uint8_t*>(&state),
+                                   cpu_.storage().unwatched_data(), &regions_.snapshots(),
+                                   static_cast<std::int64_t>(budget)};
+    const std::uint64_t result = regions_.cache().backend().run(entry, activation);
+    if (stay_.failure) std::rethrow_exception(stay_.failure);
+    const auto operand = static_cast<std::uint32_t>(result);
+    const bool has_failed = (result & backend::guard_failed) != 0;
+    const SideExit exit = has_failed ? regions_.side_exit(operand) : SideExit{Address(operand)};
+    state.psw.instruction_address = exit.next;
+    state.instruction_count =
+        stay_.budget_end - activation.budget + exit.uncharged - stay_.unexecuted;
+    statistics_.native_instructions += state.instruction_count - start;
+
+    if (has_failed) return deoptimise(operand, wish);
+    if (const auto empty = static_cast<CodeOffset>(result >> backend::empty_cache_shift)) {
+        regions_.cache().fill_inline_cache(empty, {tag_of(state.psw)});
+    }
+}
+
+/// Goes on after the guard with this tag has failed.
+void Dispatcher::deoptimise(std::uint32_t tag, std::uint64_t wish) {
+    const SideExit::Cause cause = regions_.side_exit(tag).cause;
+    if (cause == SideExit::Cause::budget) {
+        if (take_sample()) regions_.sample_guard(tag);
+        return;
+    }
+    met_other_code_ = cause == SideExit::Cause::other_code;
+    if (met_other_code_) return;
+    ++statistics_.interpreter_exits;
+    regions_.note_failure(tag);
+    // The next instruction must not count as an arrival: it would in time begin a region with the
+    // same guards, and so would the next after that.
+    if (options_.hot_threshold != 0 && can_run(wish)) return run_baseline(wish);
+    step_baseline();
+}
+
+bool Dispatcher::take_sample() {
+    if (statistics_.native_instructions < next_sample_) return false;
+    next_sample_ = statistics_.native_instructions + options_.sample_interval;
+    return true;
+}
+
+// The instruction may have changed anything, even the region that called. But that region does no
+// more than go to the tag, and its code stays where it is until the dispatcher flushes the cache.
+std::uint32_t Dispatcher::call_baseline(void* self, std::uint32_t address, std::int64_t budget) {
+    Dispatcher& dispatcher = *static_cast<Dispatcher*>(self);
+    Cpu& cpu = dispatcher.cpu_;
+    const std::uint64_t count = dispatcher.stay_.budget_end - budget;
+    cpu.state.psw.instruction_address = Address(address);
+    cpu.state.instruction_count = count;
+    ++dispatcher.statistics_.baseline_calls;
+    try {
+        dispatcher.baseline_.step();
+    } catch (...) {
+        dispatcher.stay_.failure = std::current_exception();
+        return address | must_leave;
+    }
+    dispatcher.stay_.unexecuted = count + 1 - cpu.state.instruction_count;
+    const bool can_go_on = !cpu.stop && !interp::needs_care(cpu) && !cpu.state.psw.addressing_31 &&
+                           dispatcher.regions_.assumption_holds();
+    return tag_of(cpu.state.psw) | (can_go_on ? 0 : must_leave);
+}
+
+void Dispatcher::reset() {
+    regions_.reset();
+    tiering_.reset();
+    next_sample_ = statistics_.native_instructions + options_.sample_interval;
+}
+
+}  // namespace jit360::jit

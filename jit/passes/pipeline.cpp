@@ -1,0 +1,59 @@
+#include "jit/passes/pipeline.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cstdio>
+#include <stdexcept>
+
+#include "jit/assertion.hpp"
+#include "jit/ir/verifier.hpp"
+#include "jit/passes/loop_registers.hpp"
+
+namespace jit360::jit::passes {
+namespace {
+
+struct Pass {
+    std::string_view name;
+    bool Options::*is_on;  ///< Null if the back end cannot do without it
+    bool Options::*is_dumped;
+    void (*run)(ir::Region&, const Context&);
+};
+
+constexpr std::array pass_list{
+    Pass{"loop-registers", &Options::carries_registers, &Options::dumps_loop_registers,
+         [](ir::Region& region, const Context& context) {
+             carry_state_round_loops(region, context.loop_registers);
+         }},
+    Pass{"dead-puts", &Options::removes_dead_puts, &Options::dumps_dead_puts,
+         [](ir::Region& region, const Context& /*context*/) { remove_dead_puts(region); }},
+    Pass{"dead-code", nullptr, &Options::dumps_dead_code,
+         [](ir::Region& region, const Context& context) {
+             remove_dead_code(region, context.lifetimes, context.options.sinks_into_exits);
+         }},
+};
+
+void inspect(const ir::Region& region, std::string_view stage, bool is_dumped,
+             const Options& options) {
+    if (is_dumped)
+        std::fputs(fmt::format("After {}:\n{}\n", stage, to_text(region)).c_str(), stderr);
+    if (!are_checks_on(options)) return;
+    if (const auto fault = ir::find_fault(region)) {
+        throw std::logic_error(
+            fmt::format("a fault in the JIT: after {}, {}\n{}", stage, *fault, to_text(region)));
+    }
+}
+
+}  // namespace
+
+void run_pipeline(ir::Region& region, const Context& context) {
+    const Options& options = context.options;
+    inspect(region, "frontend", options.dumps_frontend, options);
+    for (const Pass& pass : pass_list) {
+        if (pass.is_on != nullptr && !(options.*pass.is_on)) continue;
+        pass.run(region, context);
+        inspect(region, pass.name, options.*pass.is_dumped, options);
+    }
+}
+
+}  // namespace jit360::jit::passes

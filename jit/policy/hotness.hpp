@@ -1,0 +1,49 @@
+// How often control has arrived at each branch target. It is all that cold code costs.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "arch/types.hpp"
+#include "support/mapping.hpp"
+
+namespace jit360::jit {
+
+/// Addresses are absolute. Those a table's length apart share a counter, which does no harm.
+class Hotness {
+public:
+    /// What the baseline tier keeps at hand.
+    struct Counters {
+        Byte* table;
+        std::uint32_t mask;
+        Byte warm;
+
+        [[nodiscard]] Byte& operator[](std::uint32_t address) const {
+            return table[address / 2 & mask];
+        }
+        /// Counts an arrival, unless the code is warm already.
+        [[nodiscard]] bool count_while_cold(std::uint32_t address) const {
+            Byte& count = (*this)[address];
+            if (count >= warm) return false;
+            ++count;
+            return true;
+        }
+    };
+
+    Hotness(unsigned bits, unsigned warm_threshold)
+        : memory_(std::size_t{1} << bits),
+          counters_{memory_.data(), (1U << bits) - 1, static_cast<Byte>(warm_threshold)} {}
+
+    [[nodiscard]] const Counters& counters() const { return counters_; }
+    void make_warm(Address address) const { counters_[address.value()] = counters_.warm; }
+    void make_cold(Address address) const { counters_[address.value()] = 0; }
+    void clear() const {
+        if (counters_.warm != 0) std::fill_n(counters_.table, counters_.mask + 1, 0);
+    }
+
+private:
+    Mapping memory_;
+    Counters counters_;
+};
+
+}  // namespace jit360::jit

@@ -1,0 +1,111 @@
+#include "jit/policy/tiering.hpp"
+
+#include <algorithm>
+
+namespace jit360::jit {
+
+Tiering::Tiering(const Options& options, const EngineStatistics& statistics)
+    : options_(options),
+      statistics_(statistics),
+      hotness_(options.hotness_bits, !options.optimises           ? 0xFF
+                                     : options.hot_threshold == 0 ? 0
+                                                                  : options.warm_threshold),
+      next_reprofiling_(options.reprofile_after) {}
+
+// Code is charged for its compilation when it is first profiled, so what has been begun can always
+// be finished.
+Tiering::Action Tiering::decide(Address address, const GeneralRegisters& registers,
+                                Compiler compiler) {
+    const bool is_eager = options_.hot_threshold == 0;
+    const Site site = profile_.site(address);
+    const bool is_admitted =
+        is_eager || site.executed != 0 || (compiler != Compiler::overloaded && has_credit());
+    Label* label = is_admitted && options_.optimises ? &profile_.label(address) : nullptr;
+    if (label == nullptr || label->is_queued || statistics_.regions >= options_.most_regions) {
+        hotness_.make_cold(address);
+        profile_run_ = 0;
+        return Action::run_baseline;
+    }
+    label->note_registers(registers);
+    ++label->arrivals;
+    cost_ = compiler == Compiler::foreground ? options_.compile_cost : options_.background_cost;
+    if (!is_warm_) return Action::profile;
+
+    // In a large program a profile costs a cache miss at every turn, so it is kept brief.
+    const std::uint64_t arrivals =
+        std::uint64_t{
+            std::max<std::uint32_t>(label->arrivals - 1, label->has_waited ? 0 : site.executed)} *
+        (label->is_promoted || has_speed_allowance() ? 1 : options_.brief_profile);
+    const bool is_hot = arrivals >= std::uint64_t{options_.hot_threshold} * profile_length_
+                                        << label->back_offs;
+    profile_run_ = is_hot ? 0 : options_.profile_run;
+    return is_hot ? Action::compile : Action::profile;
+}
+
+void Tiering::note_execution(Address address, bool falls_in) {
+    if (profile_.note_execution(address, falls_in)) spent_ += cost_;
+    if (profile_run_ != 0) --profile_run_;
+}
+
+// A small share of the time in the baseline tier, and about what translated code has saved. So no
+// program loses much by being compiled.
+bool Tiering::has_credit() const {
+    return spent_ <=
+           options_.first_credit + in_baseline() * options_.baseline_share / 100 + translated();
+}
+
+bool Tiering::has_speed_allowance() const {
+    return compiled_for_speed_ < options_.speed_allowance + translated() / options_.speed_allowance;
+}
+
+bool Tiering::wants_speed(Address entry, bool trusts_loops) {
+    constexpr std::uint32_t longest_loop = 4096;
+    const Label& label = profile_.label(entry);
+    const bool is_loop = profile_.site(entry).is_branch_target &&
+                         label.source - entry < longest_loop &&
+                         !profile_.site(label.source).has_many_targets;
+    return !options_.compact && (options_.hot_threshold == 0 || label.is_promoted ||
+                                 (trusts_loops && is_loop) || has_speed_allowance());
+}
+
+void Tiering::note_compiled(std::size_t instructions, bool is_for_speed) {
+    compiled_ += instructions;
+    if (is_for_speed) compiled_for_speed_ += instructions;
+}
+
+void Tiering::back_off(Address entry) {
+    Label& label = profile_.label(entry);
+    if (label.back_offs < options_.most_back_offs) ++label.back_offs;
+    label.start_waiting();
+}
+
+void Tiering::promote(Address entry) {
+    Label& label = profile_.label(entry);
+    label.is_promoted = true;
+    label.start_waiting();
+}
+
+bool Tiering::begin_reprofiling() {
+    constexpr unsigned growth = 16, negligible = 128;
+    if (translated() < next_reprofiling_) return false;
+    next_reprofiling_ = translated() * growth;
+    if (options_.hot_threshold == 0 ||
+        compiled_ * options_.compile_cost > translated() / negligible) {
+        return false;
+    }
+    profile_.restart_counts();
+    profile_length_ = options_.reprofile_length;
+    return true;
+}
+
+void Tiering::reset() {
+    start_ = statistics_;
+    hotness_.clear();
+    profile_.clear();
+    profile_run_ = 0;
+    spent_ = compiled_ = compiled_for_speed_ = 0;
+    next_reprofiling_ = options_.reprofile_after;
+    profile_length_ = 1;
+}
+
+}  // namespace jit360::jit

@@ -1,0 +1,84 @@
+// When code moves from the baseline tier to the optimising tier, and how it is compiled.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "arch/cpu/engine.hpp"
+#include "jit/policy/hotness.hpp"
+#include "jit/policy/parameters.hpp"
+#include "jit/policy/profile.hpp"
+
+namespace jit360::jit {
+
+/// Time is counted in instructions, not read from a clock, so that runs repeat. Addresses are
+/// absolute.
+class Tiering {
+public:
+    enum class Action : std::uint8_t { run_baseline, profile, compile };
+    /// What a compilation would cost the guest's thread now.
+    enum class Compiler : std::uint8_t { foreground, background, overloaded };
+
+    Tiering(const Options& options, const EngineStatistics& statistics);
+
+    [[nodiscard]] Profile& profile() { return profile_; }
+    [[nodiscard]] const Hotness& hotness() const { return hotness_; }
+
+    /// Counts an arrival where there is no region. Returns whether to leave the code to the
+    /// baseline tier without more ado.
+    bool is_cold(Address address) {
+        is_warm_ = !hotness_.counters().count_while_cold(address.value());
+        return !is_warm_ && profile_run_ == 0;
+    }
+    /// For an arrival that is not cold.
+    Action decide(Address address, const GeneralRegisters& registers, Compiler compiler);
+    /// An instruction is about to run under the profile.
+    void note_execution(Address address, bool falls_in);
+    void end_profile_run() { profile_run_ = 0; }
+
+    /// Code for speed is larger, and slower to make, than code for size. A small program gets it
+    /// throughout, and a large one in its loops and where samples show that it pays.
+    [[nodiscard]] bool wants_speed(Address entry, bool trusts_loops);
+    void note_compiled(std::size_t instructions, bool is_for_speed);
+    /// The region here has been overwritten. Each time doubles the wait for the next.
+    void back_off(Address entry);
+    void promote(Address entry);
+
+    /// A program's first passes are often unlike the rest. One that has run long, and is small
+    /// enough for it to cost little, is profiled again at more length. Returns whether to discard
+    /// its regions for that.
+    bool begin_reprofiling();
+    /// How many more translated instructions may run before that must be asked.
+    [[nodiscard]] std::uint64_t until_reprofiling() const {
+        return std::max(next_reprofiling_, translated()) - translated();
+    }
+
+    void reset();
+
+private:
+    [[nodiscard]] std::uint64_t translated() const {
+        return statistics_.native_instructions - start_.native_instructions;
+    }
+    [[nodiscard]] std::uint64_t in_baseline() const {
+        return statistics_.baseline_instructions - start_.baseline_instructions;
+    }
+    [[nodiscard]] bool has_credit() const;
+    [[nodiscard]] bool has_speed_allowance() const;
+
+    const Options& options_;
+    const EngineStatistics& statistics_;
+    EngineStatistics start_;  ///< As they were at the last reset
+    Hotness hotness_;
+    Profile profile_;
+
+    bool is_warm_ = false;      ///< The latest arrival
+    unsigned profile_run_ = 0;  ///< Instructions that the profile has yet to follow
+    unsigned cost_ = 0;         ///< Of each new instruction in that run
+    std::uint64_t spent_ = 0;   ///< Of the compile budget
+    std::uint64_t compiled_ = 0;
+    std::uint64_t compiled_for_speed_ = 0;
+    std::uint64_t next_reprofiling_;
+    unsigned profile_length_ = 1;
+};
+
+}  // namespace jit360::jit

@@ -1,0 +1,164 @@
+#include "jit/runtime/helpers.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <functional>
+
+namespace jit360::jit::helpers {
+namespace {
+
+std::uint64_t load_word(const Byte* bytes) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, bytes, sizeof word);
+    return word;
+}
+
+/// Whether a byte is fetched after it has been stored into, less than `span` bytes later.
+bool propagates(const Byte* first, const Byte* second, std::size_t span) {
+    return first > second && first < second + span;
+}
+
+/// Applies a bitwise operation from left to right, and returns whether any result is nonzero.
+template <typename Operation>
+Outcome combine(Byte* first, const Byte* second, unsigned length, Operation operation) {
+    if (is_watched(first, length)) return declined;
+    std::uint64_t any = 0;
+    unsigned at = 0;
+    for (; at + 8 <= length && !propagates(first, second, 8); at += 8) {
+        const std::uint64_t result = operation(load_word(first + at), load_word(second + at));
+        std::memcpy(first + at, &result, sizeof result);
+        any |= result;
+    }
+    for (; at < length; ++at) {
+        first[at] = static_cast<Byte>(operation(first[at], second[at]));
+        any |= first[at];
+    }
+    return any != 0 ? 1 : 0;
+}
+
+template <std::uint64_t Moved>
+std::uint64_t take_bits(std::uint64_t kept, std::uint64_t source) {
+    return (kept & ~Moved) | (source & Moved);
+}
+
+template <typename T>
+Outcome order(T a, T b) {
+    return Outcome{a != b} + Outcome{a > b};
+}
+
+/// The number of source bytes that the pattern uses, if they hold no invalid digit.
+unsigned edit_source_length(const Byte* pattern, const Byte* source, unsigned length) {
+    unsigned nibble = 0;
+    for (unsigned at = 0; at < length; ++at) {
+        if (pattern[at] != 0x20 && pattern[at] != 0x21) continue;
+        const bool sign_follows = nibble % 2 == 0 && (source[nibble / 2] & 15U) > 9;
+        nibble += sign_follows ? 2 : 1;
+    }
+    return (nibble + 1) / 2;
+}
+
+}  // namespace
+
+bool is_long_field_watched(const Byte* bytes, std::size_t length) {
+    const Byte* flags = bytes + Storage::watch_map_offset;
+    // Bytes that all equal their neighbours equal the first, and memcmp is the host's fastest scan.
+    if (length > 64) return flags[0] != 0 || std::memcmp(flags, flags + 1, length - 1) != 0;
+    std::uint64_t any = load_word(flags + length - 8);
+    for (std::size_t at = 0; at + 8 < length; at += 8) any |= load_word(flags + at);
+    return any != 0;
+}
+
+void move_unwatched(Byte* first, const Byte* second, unsigned length) {
+    if (!propagates(first, second, length)) {
+        std::memmove(first, second, length);
+    } else if (first == second + 1) {
+        std::memset(first, *second, length);
+    } else {
+        for (unsigned at = 0; at < length; ++at) first[at] = second[at];
+    }
+}
+
+Outcome move(Byte* first, const Byte* second, unsigned length) {
+    if (is_watched(first, length)) return declined;
+    move_unwatched(first, second, length);
+    return 0;
+}
+
+Outcome move_inverse(Byte* first, const Byte* second, unsigned length) {
+    if (is_watched(first, length)) return declined;
+    for (unsigned at = 0; at < length; ++at) first[at] = *second--;
+    return 0;
+}
+
+Outcome move_numerics(Byte* first, const Byte* second, unsigned length) {
+    return combine(first, second, length, take_bits<0x0F0F0F0F0F0F0F0F>);
+}
+
+Outcome move_zones(Byte* first, const Byte* second, unsigned length) {
+    return combine(first, second, length, take_bits<0xF0F0F0F0F0F0F0F0>);
+}
+
+Outcome and_bytes(Byte* first, const Byte* second, unsigned length) {
+    return combine(first, second, length, std::bit_and<std::uint64_t>{});
+}
+
+Outcome or_bytes(Byte* first, const Byte* second, unsigned length) {
+    return combine(first, second, length, std::bit_or<std::uint64_t>{});
+}
+
+Outcome exclusive_or_bytes(Byte* first, const Byte* second, unsigned length) {
+    return combine(first, second, length, std::bit_xor<std::uint64_t>{});
+}
+
+Outcome compare(Byte* first, const Byte* second, unsigned length) {
+    return order(std::memcmp(first, second, length), 0);
+}
+
+Outcome translate(Byte* first, const Byte* second, unsigned length) {
+    if (is_watched(first, length)) return declined;
+    for (unsigned at = 0; at < length; ++at) first[at] = second[first[at]];
+    return 0;
+}
+
+// Eight at a time, because the branch that ends the scan is hard to predict.
+Outcome translate_and_test(Byte* first, const Byte* second, unsigned length) {
+    for (unsigned at = 0; at < length; at += 8) {
+        std::uint64_t functions = 0;
+#pragma GCC unroll 8
+        for (unsigned n = 0; n < 8; ++n) functions |= std::uint64_t{second[first[at + n]]} << 8 * n;
+        if (functions == 0) continue;
+        const unsigned offset = at + std::countr_zero(functions) / 8;
+        return offset < length ? offset << 8U | second[first[offset]] : 0;
+    }
+    return 0;
+}
+
+std::uint32_t equal_prefix(const Byte* a, const Byte* b, std::uint32_t length) {
+    std::uint32_t at = 0;
+    while (at + 8 <= length && load_word(a + at) == load_word(b + at)) at += 8;
+    while (at < length && a[at] == b[at]) ++at;
+    return at;
+}
+
+Outcome edit(Byte* pattern, const Byte* source, unsigned length, HostLevel level) {
+    if (is_watched(pattern, length)) return declined;
+    if (overlap(pattern, length, source, length) &&
+        overlap(pattern, length, source, edit_source_length(pattern, source, length))) {
+        return declined;
+    }
+    return decimal::select_edit_kernel(level)(pattern, source, length);
+}
+
+Outcome decimal_operation(Byte* first, const Byte* second, unsigned lengths, KernelChoice choice) {
+    const unsigned length1 = lengths / 16 + 1;
+    const unsigned length2 = lengths % 16 + 1;
+    if (choice.operation != decimal::Operation::compare && is_watched(first, length1)) {
+        return declined;
+    }
+    if (!suit_kernel(choice.operation, first, length1, second, length2)) return declined;
+    return select_kernel(choice.operation, length1, length2, choice.on_overflow, choice.level)(
+        first, second, length1, length2);
+}
+
+}  // namespace jit360::jit::helpers

@@ -1,0 +1,157 @@
+#include "jit/runtime/views.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+#include "arch/memory/blocks.hpp"
+
+namespace jit360::jit {
+namespace {
+
+/// The numbers of the pieces of one size that have any of some bytes.
+class Cover {
+public:
+    explicit Cover(std::uint32_t piece_size) : piece_size_(piece_size) {}
+
+    void add(Address start, std::uint32_t length) {
+        const std::uint32_t last =
+            std::min(start.value() + length - 1, Address::mask) / piece_size_;
+        for (std::uint32_t piece = start.value() / piece_size_; piece <= last; ++piece) {
+            const Address first(piece * piece_size_);
+            if (starts_.empty() || starts_.back() < first) {
+                starts_.push_back(first);
+            } else if (const auto at = std::ranges::lower_bound(starts_, first); *at != first) {
+                starts_.insert(at, first);
+            }
+        }
+    }
+    /// In order.
+    [[nodiscard]] const std::vector<Address>& starts() const { return starts_; }
+
+private:
+    std::uint32_t piece_size_;
+    std::vector<Address> starts_;
+};
+
+template <typename Element>
+const Element* find_sorted(const std::vector<Element>& elements, Address Element::*key,
+                           Address wanted) {
+    const auto found = std::ranges::lower_bound(elements, wanted, {}, key);
+    return found != elements.end() && (*found).*key == wanted ? &*found : nullptr;
+}
+
+}  // namespace
+
+frontend::Cell LiveView::cell(Address absolute) const {
+    return {storage_.read(absolute), true, profile_.is_variable(absolute),
+            storage_.is_watched(absolute)};
+}
+
+std::optional<Address> LiveView::absolute(Address logical) const {
+    if (mode_ == frontend::MemoryMode::direct_mapped) {
+        return logical.value() < storage_.size() ? std::optional(logical) : std::nullopt;
+    }
+    if (!space_.hits(Access::fetch, logical, 1)) return std::nullopt;
+    return space_.absolute(logical);
+}
+
+frontend::Notes LiveView::notes(Address logical) const {
+    const auto address = absolute(logical);
+    if (!address) return {};
+    frontend::Notes notes{profile_.site(*address)};
+    if (notes.label != 0)
+        notes.stable_registers = profile_.find_label(*address)->stable_registers();
+    return notes;
+}
+
+MachineSnapshot::MachineSnapshot(const LiveView& live, const frontend::Request& request) {
+    constexpr std::uint32_t reach = 4096 + Storage::longest_field;
+    const bool needs_data = copy_code(live, request) || request.is_for_speed;
+
+    Cover blocks(Storage::block_size), lines(line_size);
+    const auto add_operands = [&](Address base, std::uint32_t length) {
+        blocks.add(base, length);
+        if (needs_data) lines.add(base, length);
+    };
+    for (const Code& code : code_) {
+        lines.add(code.logical, sizeof(Instruction) + request.options->longest_skip);
+        if (code.notes.taken != 0) blocks.add(code.notes.target, 1);
+    }
+    for (const Address line : std::vector(lines.starts())) add_operands(line, reach);
+    add_operands(Address(0), reach);
+    for (unsigned rest = request.stable_registers; rest != 0; rest &= rest - 1) {
+        add_operands(Address(request.gpr[std::countr_zero(rest)]), reach);
+    }
+
+    if (request.has_tlb()) {
+        entries_.reserve(blocks.starts().size());
+        for (const Address block : blocks.starts())
+            entries_.push_back({block, live.tlb_entry(block)});
+    }
+    lines_.reserve(lines.starts().size());
+    for (const Address logical : lines.starts()) {
+        const auto start = live.absolute(logical);
+        if (!start) continue;
+        Line& line = lines_.emplace_back();
+        line.start = *start;
+        live.storage().read(*start, line.bytes);
+        line.variable = live.profile().variable_bits(*start);
+        line.watched = live.storage().watched_bits(*start);
+    }
+    std::ranges::sort(lines_, {}, &Line::start);
+}
+
+bool MachineSnapshot::copy_code(const LiveView& live, const frontend::Request& request) {
+    const Byte execute = static_cast<Byte>(info(Op::EX).opcode >> 8U);
+    bool has_execute = false;
+    std::vector<Address> paths{request.psw.instruction_address};
+    for (std::size_t n = 0; n < paths.size(); ++n) {
+        for (Address at = paths[n]; code_.size() < 2 * request.instruction_limit;) {
+            const auto place = std::ranges::lower_bound(code_, at, {}, &Code::logical);
+            const auto absolute = live.absolute(at);
+            if (!absolute || (place != code_.end() && place->logical == at)) break;
+            const frontend::Notes notes = live.notes(at);
+            code_.insert(place, {at, *absolute, notes});
+            if (notes.usual_target()) paths.push_back(notes.target);
+            const Byte opcode = live.storage().read(*absolute);
+            has_execute |= opcode == execute;
+            if (notes.executed == 0) break;
+            // What follows a call is reached by the return.
+            at = at + instruction_length(opcode);
+            if (notes.taken >= notes.executed && (notes.has_many_targets || !request.is_for_speed))
+                break;
+        }
+    }
+    return has_execute;
+}
+
+void MachineSnapshot::cool_inner_targets(const Hotness& hotness) const {
+    for (const Code& code : code_) {
+        if (code.notes.label != 0 && !code.notes.has_region) hotness.make_cold(code.absolute);
+    }
+}
+
+TlbEntry MachineSnapshot::tlb_entry(Address logical) const {
+    const Entry* found = find_sorted(entries_, &Entry::block, block_of(logical));
+    return found != nullptr ? found->entry : TlbEntry{};
+}
+
+frontend::Cell MachineSnapshot::cell(Address absolute) const {
+    const std::uint32_t offset = absolute.value() % line_size;
+    if (lines_[latest_line_].start != absolute - offset) {
+        const Line* found = find_sorted(lines_, &Line::start, absolute - offset);
+        if (found == nullptr) return {};
+        latest_line_ = found - lines_.data();
+    }
+    const Line& line = lines_[latest_line_];
+    return {line.bytes[offset], true, (line.variable >> offset & 1U) != 0,
+            (line.watched >> offset & 1U) != 0};
+}
+
+frontend::Notes MachineSnapshot::notes(Address logical) const {
+    const Code* found = find_sorted(code_, &Code::logical, logical);
+    return found != nullptr ? found->notes : frontend::Notes{};
+}
+
+}  // namespace jit360::jit

@@ -1,0 +1,38 @@
+#include "tools/fuzz/generate/jit_parameters.hpp"
+
+namespace jit360::fuzz {
+
+std::string choose_jit_parameters(Random& random, const Setup& setup) {
+    jit::Options options;
+    if (random.percent(20)) {
+        options.optimises = false;
+        return jit::changed_parameters(options);
+    }
+    // The guest runs on between a snapshot and the installation, as it does beside a compile
+    // thread.
+    if (setup.hot_threshold != 0 && random.percent(40)) {
+        options.install_delay = random.one_of({1U, 5U, 20U, 100U});
+    }
+    options.fixed_tlb_attempts = random.one_of({0U, 0U, 1U, 3U});
+    if (random.percent(15)) {
+        options.speed_allowance = 8;
+        options.sample_interval = 23;
+        options.samples_to_promote = 2;
+    }
+    if (random.percent(10)) {
+        options.reprofile_after = 50;
+        options.reprofile_length = 1;
+        options.compile_cost = 0;
+    }
+    if (random.percent(15)) {
+        for (bool* is_on :
+             {&options.duplicates_tails, &options.speculates_on_registers, &options.folds_storage,
+              &options.uses_frontier, &options.numbers_values, &options.removes_dead_codes,
+              &options.carries_registers, &options.removes_dead_puts, &options.sinks_into_exits}) {
+            *is_on = random.percent(70);
+        }
+    }
+    return jit::changed_parameters(options);
+}
+
+}  // namespace jit360::fuzz
