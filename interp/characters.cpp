@@ -155,13 +155,25 @@ private:
     std::uint32_t length_;
 };
 
-/// Long operands count as one instruction, so the host must be told that time has passed.
-void allow_for_length(Cpu& cpu, const LongOperand& first, const LongOperand& second) {
-    if (std::max(first.length(), second.length()) > longest_unnoticed_operand &&
-        !cpu.intercepts_interruptions) {
+/// MVCL and CLCL are interruptible. After each unit of operation the PSW goes back to the
+/// instruction, whose registers say what is left, and the host looks at the timers and the
+/// channels.
+class UnitOfOperation {
+public:
+    /// Counts bytes that have been dealt with.
+    void add(std::uint32_t count) { done_ += count; }
+
+    /// Whether the instruction is to end here, for now. A hosted program takes no interruptions.
+    bool interrupts(Cpu& cpu, Execution& execution) const {
+        if (done_ < longest_unnoticed_operand || cpu.intercepts_interruptions) return false;
+        cpu.state.psw.instruction_address = cpu.state.psw.instruction_address - execution.length;
         call_attention(cpu);
+        return true;
     }
-}
+
+private:
+    std::uint32_t done_ = 0;
+};
 
 /// The next bytes, or else as many bytes of padding.
 void fetch_or_pad(const Cpu& cpu, const LongOperand& operand, Byte padding, std::span<Byte> bytes) {
@@ -191,15 +203,17 @@ bool overlap_destructively(const LongOperand& first, const LongOperand& second) 
     return distance != 0 && distance < std::min(first.length(), second.length());
 }
 
-void move_long(Cpu& cpu, Rr in) {
+void move_long(Cpu& cpu, Rr in, Execution& execution) {
     LongOperand first(cpu, in.r1), second(cpu, in.r2);
     if (overlap_destructively(first, second)) return finish(cpu, first, second, ConditionCode{3});
 
-    allow_for_length(cpu, first, second);
+    UnitOfOperation unit;
     const auto order = first.length() <=> second.length();
     std::array<Byte, Storage::block_size> buffer;
     while (!first.is_empty()) {
+        if (unit.interrupts(cpu, execution)) return;
         const std::uint32_t count = next_piece(first, second);
+        unit.add(count);
         fetch_or_pad(cpu, second, second.padding(), std::span(buffer).first(count));
         cpu.store(first.address(), std::span(buffer).first(count));
         first.advance(count);
@@ -208,12 +222,14 @@ void move_long(Cpu& cpu, Rr in) {
     finish(cpu, first, second, code_of(order));
 }
 
-void compare_logical_long(Cpu& cpu, Rr in) {
+void compare_logical_long(Cpu& cpu, Rr in, Execution& execution) {
     LongOperand first(cpu, in.r1), second(cpu, in.r2);
-    allow_for_length(cpu, first, second);
+    UnitOfOperation unit;
     std::array<Byte, Storage::block_size> a, b;
     while (!first.is_empty() || !second.is_empty()) {
+        if (unit.interrupts(cpu, execution)) return;
         const std::uint32_t count = next_piece(first, second);
+        unit.add(count);
         fetch_or_pad(cpu, first, second.padding(), std::span(a).first(count));
         fetch_or_pad(cpu, second, second.padding(), std::span(b).first(count));
         const auto equal = static_cast<std::uint32_t>(

@@ -13,7 +13,7 @@ namespace jit360::interp {
 /// branch, an interruption, a new PSW or a stop.
 bool step(Cpu& cpu);
 
-/// After an MVCL or CLCL with a longer operand, a CPU that takes interruptions stops for attention.
+/// An MVCL or CLCL with a longer operand can be interrupted part way.
 constexpr std::uint32_t longest_unnoticed_operand = 4096;
 
 /// Whether the PSW has a format error or asks for program events. Only step() deals with those.

@@ -13,12 +13,13 @@ static_assert(Jit::interpreted_tail >= 2 * frontend::max_region_instructions);
 Dispatcher::Dispatcher(Cpu& cpu, const Options& options) : cpu_(cpu), options_(options) {}
 
 void Dispatcher::advance(std::uint64_t wish, std::uint64_t limit) {
-    if (needs_interpreter()) {
+    const std::uint64_t count = cpu_.state.instruction_count;
+    const bool is_near_limit = limit - count <= Jit::interpreted_tail;
+    if (needs_interpreter() || (is_near_limit && cpu_.storage().has_write_log())) {
         interp::step(cpu_);
         return baseline_.follow_psw();
     }
-    const std::uint64_t count = cpu_.state.instruction_count;
-    const auto absolute = limit - count > Jit::interpreted_tail ? locate_entry() : std::nullopt;
+    const auto absolute = is_near_limit ? std::nullopt : locate_entry();
     if (!absolute) return run_baseline(wish);
 
     regions_.catch_up();

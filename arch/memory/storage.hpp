@@ -124,10 +124,13 @@ public:
     /// Set by a store into a watchpoint, and cleared by the host.
     bool has_hit_watchpoint = false;
     /// While there is a log, write() adds to it each field that it stores into, changed or not.
-    /// Translated code does not. Returns the log that this one replaces.
+    /// The JIT then leaves its last instructions before a limit to the interpreter, so that short
+    /// runs are logged in full. Returns the log that this one replaces.
     std::vector<Extent>* set_write_log(std::vector<Extent>* log) {
         return std::exchange(log_, log);
     }
+
+    [[nodiscard]] bool has_write_log() const { return log_ != nullptr; }
 
     /// For translated code, which tests the watch map itself.
     [[nodiscard]] Byte* unwatched_data() { return data_; }

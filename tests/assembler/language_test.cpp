@@ -398,7 +398,8 @@ void expect_later_rows_to_round_trip(std::vector<bool>& is_named) {
             Instruction in = Instruction::of(row);
             const Syntax syntax(row);
             for (const Field& field : syntax.fields()) {
-                const unsigned number = (trial == 0 ? 0 : random()) & field.maximum();
+                const unsigned number =
+                    static_cast<unsigned>(trial == 0 ? 0 : random()) & field.maximum();
                 in.bytes[field.number_at] |= static_cast<Byte>(number << field.shift);
                 const bool is_near = field.form == Field::Form::relative && field.is_long;
                 for (unsigned i = is_near ? 2 : 0; i < field.address_size(); ++i)

@@ -265,7 +265,7 @@ TEST_F(InLockstep, NamesTheRegionThatWentWrong) {
     cpu.stop.reset();
 
     const std::string report = error_of<Disagreement>([&] { lockstep.run(5000); });
-    for (const char* part : {"after instructions 3 to 4, from 000000", "* storage 000100",
+    for (const char* part : {"after instructions 3 to 3, from 000000", "* storage 000100",
                              "Region 000000", "3,256", "IR:", "Host code:"}) {
         EXPECT_CONTAINS(report, part);
     }

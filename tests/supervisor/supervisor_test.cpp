@@ -305,6 +305,105 @@ B        MVC   0(8,4),0(3)
     EXPECT_EQ(framed.log(), words("00003840"));  // 3 * 48 * 100
 }
 
+// The CPU timer runs out during a move of 1M. The old PSW points at the MVCL, or at the EX, and the
+// registers say what is left.
+TEST_P(Supervisor, ALongMoveCanBeInterrupted) {
+    for (const std::string move : {"MVCL  2,4", "EX    0,SUBJECT"}) {
+        Framed framed(GetParam(), R"(
+         LM    2,5,=A(X'100000',X'100000',0,X'5A000000')
+         LCTL  0,0,=X'00000400'
+         LA    10,TAKEN
+         SPT   SOON
+         STOSM X'600',1
+MOVE     )" + move + R"(
+         SVC   0
+TAKEN    MVC   X'608'(4),X'1C'
+         ST    3,X'60C'
+SUBJECT  MVCL  2,4
+         SVC   2
+         SVC   0
+         DS    0D
+SOON     DC    X'0000000000002000'
+)");
+        framed.run();
+        EXPECT_EQ(Address(framed.cpu.fetch<std::uint32_t>(Address(0x608))), framed.symbol("MOVE"));
+        const auto left = framed.cpu.fetch<std::uint32_t>(Address(0x60C));
+        EXPECT_TRUE(left > 0 && left < 0x100000) << left;
+        EXPECT_EQ(framed.log().substr(16), words("00000002"));
+        EXPECT_EQ(framed.hex(Address(0x1FFFFF), 1), "5A");
+    }
+}
+
+TEST(Translated, InterruptionsAndPrivilegedInstructionsStayInTranslatedCode) {
+    Framed framed(EngineKind::jit, R"(
+         MVC   X'600'(16),X'60'
+         MVC   X'64'(4),=A(HANDLER)
+         MVC   X'6C'(4),=A(CHECK)
+         L     9,=F'10000'
+         LPSW  USER
+         DS    0D
+USER     DC    X'00090000',A(LOOP)
+LOOP     SVC   9
+         PTLB
+         B     LOOP
+HANDLER  STNSM X'610',X'FC'
+         IPK
+         SPKA  X'80'
+         SPKA  0(2)
+         SSM   X'610'
+         STCK  X'618'
+         LPSW  X'20'
+CHECK    BCT   9,*+14
+         MVC   X'60'(16),X'600'
+         SVC   0
+         ORG   CHECK+14
+         LPSW  X'28'
+)");
+    EXPECT_EQ(framed.run(), Stop::Reason::wait);
+    const Statistics statistics = framed.machine.statistics();
+    EXPECT_GT(statistics.instructions, 119'000U);
+    EXPECT_GT(statistics.engine.native_instructions, statistics.instructions * 9 / 10);
+    EXPECT_LT(statistics.engine.interpreter_exits, 20U);
+}
+
+// Each of 300 spaces has the same program, and one of two pages of its own at X'10000'.
+TEST(Translated, AddressSpacesShareTranslations) {
+    Framed framed(EngineKind::jit, R"(
+         L     0,=X'00800000'
+         BAL   14,MAP
+         LM    3,8,=A(X'7000',X'20000',300,X'10000',X'11000',X'F0007820')
+         MVC   0(6,6),ONE
+         MVC   0(6,7),TEN
+         MVC   X'900'(2,3),=X'0110'
+BUILD    MVC   0(4,4),0(3)
+         ST    8,4(,4)
+         X     8,=X'00000120'
+         LA    4,64(,4)
+         BCT   5,BUILD
+         SR    1,1
+         LA    9,20
+         STOSM X'604',X'04'
+ROUND    LM    4,5,=A(X'20000',300)
+SWITCH   ST    4,X'600'
+         LCTL  1,1,X'600'
+         BALR  14,6
+         LA    4,64(,4)
+         BCT   5,SWITCH
+         BCT   9,ROUND
+         SVC   1
+         SVC   0
+ONE      LA    1,1(,1)
+         BR    14
+TEN      LA    1,10(,1)
+         BR    14
+)");
+    framed.run();
+    EXPECT_EQ(framed.log(), words("000080E8"));  // 20 * 150 * 11
+    const Statistics statistics = framed.machine.statistics();
+    EXPECT_LT(statistics.engine.regions, 20U);
+    EXPECT_GT(statistics.engine.native_instructions, statistics.instructions * 3 / 4);
+}
+
 TEST(Translated, CodeRunsUnderKeysAndTranslation) {
     Framed framed(EngineKind::jit, R"(
          L     0,=X'00400000'

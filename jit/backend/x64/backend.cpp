@@ -50,7 +50,7 @@ public:
     }
 
     void patch(CodeOffset site, CodeOffset target) override {
-        space_.patch_word(site, target - (site + Assembler::site_size));
+        space_.patch_word(site, target == 0 ? 0 : target - (site + Assembler::site_size));
     }
 
     CodeOffset fill_inline_cache(CodeOffset position, std::uint32_t key) override {

@@ -59,11 +59,21 @@ void Emitter::call_function(std::uint64_t function) {
     as_.call(quad(reg::rax));
 }
 
+// Until it is patched, the link falls through to the jump to its stub.
 void Emitter::link(const Inst& inst) {
-    as_.mov(sized(reg::key, 4), inst.offset());
+    constexpr CodeOffset conditional_jump_size = 6;
     const JumpCondition may_go_on = !charge(Place::of_constant(inst.extra));
-    links_.push_back({inst.offset(), as_.jump_if(may_go_on, Prelude::leave)});
-    as_.jump(Prelude::leave);
+    links_.push_back({inst.offset(), as_.jump_if(may_go_on, as_.here() + conditional_jump_size)});
+    departures_.push_back({as_.jump(Prelude::leave), inst.offset()});
+}
+
+void Emitter::emit_stubs() {
+    backend::Emitter::emit_stubs();
+    for (const auto& [site, key] : departures_) {
+        as_.patch(site, as_.here());
+        as_.mov(sized(reg::key, 4), key);
+        as_.jump(Prelude::leave);
+    }
 }
 
 void Emitter::begin_dispatch(const Inst& inst) {

@@ -51,7 +51,10 @@ private:
     };
 
     // emit_control.cpp
-    void begin_region() override { inline_caches_.clear(); }
+    void begin_region() override {
+        inline_caches_.clear();
+        departures_.clear();
+    }
     void begin_path(std::optional<std::size_t> side_path) override;
     void emit_inst(const Inst& inst) override;
     void forget_flags();
@@ -62,6 +65,7 @@ private:
     void dispatch(const Inst& inst) override;
     void dispatch_cached(const Inst& inst) override;
     void emit_cache_misses() override;
+    void emit_stubs() override;
     void leave(const Inst& inst) override;
 
     // emit_arithmetic.cpp
@@ -109,6 +113,7 @@ private:
     const Prelude& prelude_;
     bool has_v3_;
     std::vector<InlineCache> inline_caches_;
+    std::vector<Reference> departures_;  ///< The jumps of links to their stubs, and their keys
     /// What the flags hold.
     std::optional<Comparison> flags_;
     /// The result whose sign and zero flags are set, if any.

@@ -1,0 +1,185 @@
+// The tiers, and each passage between them.
+#include <gtest/gtest.h>
+
+#include <string>
+#include <vector>
+
+#include "interp/interpreter.hpp"
+#include "jit/jit.hpp"
+#include "tests/jit/program.hpp"
+
+namespace jit360 {
+namespace {
+
+using test::Program;
+
+constexpr std::uint64_t far_limit = 100'000'000;
+
+jit::Options tuned(std::string_view parameters) {
+    jit::Options options;
+    jit::set_parameters(options, parameters);
+    return options;
+}
+
+/// Runs to the end, and checks that the interpreter ends in the same state.
+EngineStatistics run_beside_interpreter(std::string_view body, const jit::Options& options) {
+    Program program(body), reference(body);
+    jit::Jit engine(program.cpu, options);
+    engine.run(far_limit);
+    interp::Interpreter(reference.cpu).run(far_limit);
+    EXPECT_TRUE(program.cpu.stop.has_value());
+    EXPECT_TRUE(program.has_same_state_as(reference));
+    return engine.statistics();
+}
+
+/// Calls so many routines in turn. Each has a loop, and patches an immediate of the next.
+std::string many_routines(unsigned count, unsigned passes) {
+    std::string body = " L 9,=F'" + std::to_string(passes) + "'\n B PASS\n LTORG\nPASS DS 0H\n";
+    for (unsigned n = 0; n < count; ++n) body += " BAL 14,R" + std::to_string(n) + "\n";
+    body += " BCT 9,PASS\n SVC 0\n";
+    for (unsigned n = 0; n < count; ++n) {
+        const std::string name = std::to_string(n), next = std::to_string((n + 1) % count);
+        body += "R" + name + " LA 1,3\nP" + name + " XI 0(10),0\n AL 2,0(,10)\n BCT 1,P" + name +
+                "\n STC 2,P" + next + "+1\n BR 14\n";
+    }
+    return body;
+}
+
+TEST(Baseline, RunsAloneWithNoTranslation) {
+    const EngineStatistics statistics =
+        run_beside_interpreter(many_routines(8, 500), tuned("optimise=0"));
+    EXPECT_EQ(statistics.regions, 0U);
+    EXPECT_EQ(statistics.native_instructions, 0U);
+    EXPECT_EQ(statistics.baseline_instructions, 4U + 500 * (8 * 13 + 1) + 1);
+}
+
+TEST(Baseline, StopsExactlyAtEveryLimit) {
+    const std::string body =
+        " LA 3,2\nLOOP EX 3,MOVE\n EX 0,BACK\nBACK BAL 4,LOOP\nMOVE MVC 1(0,10),BACK";
+    Program program(body), reference(body);
+    jit::Jit engine(program.cpu, tuned("optimise=0"));
+    for (std::uint64_t limit = 1; limit < 5000; limit += 1 + limit % 7) {
+        engine.run(limit);
+        interp::Interpreter(reference.cpu).run(limit);
+        ASSERT_EQ(program.cpu.state, reference.cpu.state) << limit;
+    }
+}
+
+TEST(Tiers, AFailedGuardResumesInTheBaselineTier) {
+    constexpr std::string_view body = R"(
+         LA    1,1000
+LOOP     SP    TOTAL,=P'1'
+         BCT   1,LOOP
+         SVC   0
+TOTAL    DC    PL4'500')";
+    const EngineStatistics statistics =
+        run_beside_interpreter(body, tuned("guard-failure-threshold=1000000"));
+    EXPECT_GE(statistics.interpreter_exits, 400U);
+    EXPECT_GE(statistics.baseline_instructions, 2 * statistics.interpreter_exits);
+    EXPECT_EQ(statistics.regions, 1U);
+}
+
+TEST(Tiers, TranslatedCodeCallsTheBaselineTierForAnExecuteThatVaries) {
+    constexpr std::string_view body = R"(
+         LA    1,4000
+LOOP     LA    3,2
+         NR    3,1
+         EX    0,TABLE(3)
+         BCT   1,LOOP
+         SVC   0
+TABLE    AR    2,1
+         XR    4,2)";
+    const EngineStatistics statistics = run_beside_interpreter(body, {});
+    EXPECT_GT(statistics.native_instructions, 15'000U);
+    EXPECT_LT(statistics.interpreter_exits, 50U);
+}
+
+TEST(Tiers, ARegionThatIsStaleWhenItArrivesIsNotUsed) {
+    // The step changes between the snapshot and the installation, when nothing watches it yet.
+    for (unsigned change = 950; change > 850; change -= 7) {
+        const std::string body =
+            " LA 1,1000\nLOOP AP TOTAL,STEP\n CH 1,=H'" + std::to_string(change) +
+            "'\n BNE ON\n MVI STEP,X'7C'\nON BCT 1,LOOP\n SVC 0\nTOTAL DC PL4'0'\nSTEP DC P'1'";
+        EXPECT_GT(run_beside_interpreter(body, tuned("install-delay=300")).native_instructions,
+                  2000U);
+    }
+}
+
+TEST(Tiers, TheCompileThreadChangesNoResult) {
+    const std::string body = many_routines(100, 300);
+    for (const char* parameters :
+         {"regions-before-thread=0", "regions-before-thread=0,queue-length=2",
+          "regions-before-thread=0,speed-allowance=8,sample-interval=101", "background=0"}) {
+        SCOPED_TRACE(parameters);
+        jit::Options options = tuned(parameters);
+        EXPECT_GT(run_beside_interpreter(body, options).regions, 0U);
+        options.cache_size = 0;
+        EXPECT_GT(run_beside_interpreter(body, options).regions, 0U);
+    }
+}
+
+// However slow the thread is, its code runs in the end.
+TEST(Tiers, WhatTheThreadCompilesRuns) {
+    Program program("LOOP LA 2,1(,2)\n B LOOP");
+    jit::Jit engine(program.cpu, tuned("regions-before-thread=0"));
+    std::uint64_t limit = 2;
+    while (engine.statistics().native_instructions == 0 && limit < 100 * far_limit)
+        engine.run(limit += 10'000);
+    EXPECT_GT(engine.statistics().native_instructions, 0U);
+    EXPECT_EQ(program.gpr(2), (limit - 2) / 2 % Address::space);
+}
+
+TEST(Tiers, CodeThatIsLoadedAgainKeepsItsTranslation) {
+    Program program(" LA 1,1000\nLOOP AR 2,1\n BCT 1,LOOP\n SVC 0\n LTORG\n DS 600X");
+    jit::Jit engine(program.cpu);
+    const Address start = program.address_of("TEST");
+    std::vector<Byte> ours(512), theirs(512);
+    program.storage.read(start, ours);
+    for (unsigned load = 0; load < 5; ++load) {
+        engine.run(far_limit);
+        program.storage.write(start, theirs);
+        program.storage.write(start, ours);
+        program.restart();
+    }
+    EXPECT_EQ(program.gpr(2), 5U * 500'500);
+    EXPECT_EQ(engine.statistics().regions, 1U);
+    EXPECT_EQ(engine.statistics().revivals, 4U);
+
+    ours[program.address_of("LOOP") - start] = 0x1B;  // SR
+    program.storage.write(start, ours);
+    engine.run(far_limit);
+    EXPECT_EQ(program.gpr(2), 4U * 500'500);
+}
+
+TEST(Parameters, EachOptimisationCanBeTurnedOff) {
+    const std::string body = many_routines(4, 200);
+    for (const char* name : {"tail-duplication", "register-speculation", "storage-folding",
+                             "frontier", "value-numbering", "dead-condition-codes",
+                             "loop-registers", "dead-puts", "exit-sinking", "if-conversion"}) {
+        SCOPED_TRACE(name);
+        const jit::Options options = tuned(std::string(name) + "=0,verify=1");
+        EXPECT_GT(run_beside_interpreter(body, options).native_instructions, 5000U);
+    }
+    EXPECT_EQ(run_beside_interpreter(body, tuned("most-regions=1")).regions, 1U);
+}
+
+TEST(Parameters, AMistakeIsNamedAndChangesNothing) {
+    for (const auto& [text, part] : {std::pair{"unroll=2,colour=1", "no parameter 'colour'"},
+                                     {"unroll=9", "unroll needs a number from 1 to 8"},
+                                     {"unroll", "as in unroll=8"},
+                                     {"unroll=2x", "needs a number"},
+                                     {"", "hot-threshold=16"}}) {
+        jit::Options options;
+        try {
+            jit::set_parameters(options, text);
+            ADD_FAILURE() << text;
+        } catch (const std::invalid_argument& error) {
+            EXPECT_NE(std::string(error.what()).find(part), std::string::npos) << error.what();
+        }
+        EXPECT_EQ(options, jit::Options{});
+    }
+    EXPECT_EQ(jit::changed_parameters(tuned("frontier=0,unroll=2")), "unroll=2,frontier=0");
+}
+
+}  // namespace
+}  // namespace jit360
