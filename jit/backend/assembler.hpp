@@ -49,6 +49,8 @@ public:
     // These two return the site.
     virtual CodeOffset jump(CodeOffset target) = 0;
     virtual CodeOffset jump_if(JumpCondition condition, CodeOffset target) = 0;
+    /// To code that has been assembled already, and so in the fewest bytes.
+    virtual void jump_back(CodeOffset target) { jump(target); }
     virtual void patch(CodeOffset site, CodeOffset target) = 0;
     virtual void align_loop() = 0;
 

@@ -16,6 +16,20 @@ namespace {
 
 constexpr std::size_t space_grain = std::size_t{64} << 10U;
 
+constexpr std::size_t large_page = std::size_t{2} << 20U;
+
+/// Room for a view, on the boundary of a large page. Null if there is none.
+void* reserve_view(std::size_t size) {
+    void* start = mmap(nullptr, size + large_page, PROT_NONE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (start == MAP_FAILED) return nullptr;
+    auto* first = static_cast<std::uint8_t*>(start);
+    const std::size_t before = (0 - reinterpret_cast<std::uintptr_t>(start)) % large_page;
+    if (before != 0) munmap(first, before);
+    munmap(first + before + size, large_page - before);
+    return first + before;
+}
+
 /// Whole host pages of any size, within the reach of a jump, and no more than a sixteenth of the
 /// address space that the host allows.
 std::size_t usable_size(std::size_t wanted) {
@@ -56,19 +70,24 @@ CodeSpace::~CodeSpace() {
 // Anonymous memory comes first: no limit on files applies to it, and perf can name its code.
 bool CodeSpace::map_views() {
     constexpr int to_write = PROT_READ | PROT_WRITE, to_run = PROT_READ | PROT_EXEC;
-    void* first = mmap(nullptr, size_, to_write, MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (first == MAP_FAILED) return false;
-    void* second = mremap(first, 0, size_, MREMAP_MAYMOVE);
-    if (second == MAP_FAILED || mprotect(second, size_, to_run) != 0) {
-        if (second != MAP_FAILED) munmap(second, size_);
-        const int file = open_memory_file(size_);
-        const bool is_mapped = file >= 0 && mmap(first, size_, to_write, MAP_SHARED | MAP_FIXED,
-                                                 file, 0) != MAP_FAILED;
-        second = is_mapped ? mmap(nullptr, size_, to_run, MAP_SHARED, file, 0) : MAP_FAILED;
-        if (file >= 0) close(file);
+    void* first = reserve_view(size_);
+    void* second = reserve_view(size_);
+    const auto map = [&](void* view, int protection, int file) {
+        const int flags = MAP_SHARED | MAP_FIXED | MAP_NORESERVE | (file < 0 ? MAP_ANONYMOUS : 0);
+        return mmap(view, size_, protection, flags, file, 0) != MAP_FAILED;
+    };
+    const bool has_room = first != nullptr && second != nullptr;
+    bool is_mapped = has_room && map(first, to_write, -1) &&
+                     mremap(first, 0, size_, MREMAP_MAYMOVE | MREMAP_FIXED, second) != MAP_FAILED &&
+                     mprotect(second, size_, to_run) == 0;
+    if (const int file = has_room && !is_mapped ? open_memory_file(size_) : -1; file >= 0) {
+        is_mapped = map(first, to_write, file) && map(second, to_run, file);
+        close(file);
     }
-    if (second == MAP_FAILED) {
-        munmap(first, size_);
+    if (!is_mapped) {
+        for (void* view : {first, second}) {
+            if (view != nullptr) munmap(view, size_);
+        }
         return false;
     }
     writable_ = static_cast<std::uint8_t*>(first);
@@ -96,8 +115,20 @@ bool CodeSpace::has_room_for(std::size_t main, std::size_t side) const {
 void CodeSpace::append(Code main, Code side) {
     write(main_end_, main);
     write(side_end_, side);
+    ask_for_large_page(main_end_, main.size(), main_end_ < large_page);
+    ask_for_large_page(side_end_, side.size(), side_end_ - middle_ < large_page);
     main_end_ += aligned(main.size());
     side_end_ += aligned(side.size());
+}
+
+// Much code on small pages misses in the host's TLB at every turn, and each page faults in both
+// views. A small program would only waste the memory, so the first page waits until some is in use.
+void CodeSpace::ask_for_large_page(CodeOffset position, std::size_t added, bool is_first) {
+    constexpr int collapse = 25;  // MADV_COLLAPSE, from Linux 6.1
+    const std::size_t mark = is_first ? large_page / 8 : 0;
+    const std::size_t end = position + added, page = end / large_page * large_page;
+    if (position > page + mark || end <= page + mark || page + large_page > size_) return;
+    for (std::uint8_t* view : {writable_, executable_}) madvise(view + page, large_page, collapse);
 }
 
 bool CodeSpace::open_segment() {

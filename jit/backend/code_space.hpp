@@ -66,6 +66,7 @@ public:
 
 private:
     bool map_views();
+    void ask_for_large_page(CodeOffset position, std::size_t added, bool is_first);
     void write(CodeOffset position, Code bytes);
     void expire(CodeOffset first, CodeOffset end);
     void enter_segment(CodeOffset start);

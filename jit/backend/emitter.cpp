@@ -285,10 +285,7 @@ void Emitter::loop(const Inst& inst) {
     registers_.shuffle(std::span(moves).first(carried.size()));
 
     const CodeOffset head = blocks_[inst.extra].loop_entry;
-    if (budget_check_.end != code_.here()) {
-        code_.jump(head);
-        return;
-    }
+    if (budget_check_.end != code_.here()) return code_.jump_back(head);
     code_.rewind(budget_check_.start);
     code_.jump_if(!is_out_of_budget_, head);
     stub_references_.back().site = code_.jump(later);

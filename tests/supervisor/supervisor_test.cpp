@@ -371,7 +371,8 @@ TEST(Translated, AddressSpacesShareTranslations) {
     Framed framed(EngineKind::jit, R"(
          L     0,=X'00800000'
          BAL   14,MAP
-         LM    3,8,=A(X'7000',X'20000',300,X'10000',X'11000',X'F0007820')
+         LM    3,5,=A(X'7000',X'20000',300)
+         LM    6,8,=A(X'10000',X'11000',X'F0007820')
          MVC   0(6,6),ONE
          MVC   0(6,7),TEN
          MVC   X'900'(2,3),=X'0110'

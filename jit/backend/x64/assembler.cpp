@@ -22,6 +22,16 @@ CodeOffset Assembler::jump(CodeOffset target) {
     return displacement_to(target);
 }
 
+void Assembler::jump_back(CodeOffset target) {
+    const CodeOffset distance = here() + 2 - target;
+    if (distance > 128) {
+        jump(target);
+        return;
+    }
+    db(0xEB);
+    db(static_cast<int>(256 - distance));
+}
+
 CodeOffset Assembler::jump_if(JumpCondition condition, CodeOffset target) {
     db(0x0F);
     db(0x80 | condition.code);

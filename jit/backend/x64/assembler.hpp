@@ -90,7 +90,8 @@ public:
     void align_to(unsigned boundary);
     void align_loop() override { align_to(32); }
 
-    // Jumps are always near.
+    void jump_back(CodeOffset target) override;
+    // The other jumps are always near.
     CodeOffset jump(CodeOffset target) override;
     CodeOffset jump_if(JumpCondition condition, CodeOffset target) override;
     void patch(CodeOffset site, CodeOffset target) override;

@@ -110,7 +110,10 @@ void Emitter::add(const Inst& inst) {
     const bool is_small = b.is_constant() && is_immediate(b.number, inst.width);
     if (!a.is_register() || !(is_small || b.is_register()) || registers_.is_expendable(inst.a()) ||
         registers_.is_expendable(inst.b())) {
-        return two_address(inst, [&](auto& sum, auto& addend) { as_.add(sum, addend); });
+        const bool counts_down = b.is_constant() && b.number == ir::all_ones(inst.width);
+        return two_address(inst, [&](auto& sum, auto& addend) {
+            counts_down ? as_.dec(sum) : as_.add(sum, addend);
+        });
     }
     const auto base = quad(registers_.use(inst.a()));
     const Xbyak::RegExp sum =

@@ -48,6 +48,8 @@ void Emitter::emit_inst(const Inst& inst) {
 JumpCondition Emitter::charge(Place amount) {
     if (amount.is_register()) {
         as_.sub(quad(reg::budget), quad(amount.reg()));
+    } else if (amount.number == 1) {
+        as_.dec(quad(reg::budget));
     } else {
         as_.sub(quad(reg::budget), static_cast<std::uint32_t>(amount.number));
     }
