@@ -1,4 +1,4 @@
-foreach(suite boot real_systems)
+foreach(suite boot pager real_systems)
     add_test(NAME ${suite}
         COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/${suite}_test.sh ${jit360_launcher})
 endforeach()
