@@ -3,7 +3,41 @@
 string(COMPARE EQUAL "${CMAKE_BUILD_TYPE}" Release is_release)
 option(JIT360_UNITY "Compile each target as one unit: quick from scratch, slow after an edit"
     ${is_release})
-set(JIT360_COLD_FLAGS "" CACHE STRING "Compiler options for all but the engines, such as -Og")
+option(JIT360_PRECOMPILE "Precompile library headers" ${is_release})
+set(JIT360_COLD_FLAGS "" CACHE STRING "Compiler options for all but the engines, such as -O2")
+
+# A guest's time is spent in the engines, which get the build type's optimisation. The rest is most of
+# the code, and optimising it as far would be most of a release build's time.
+set(jit360_engines support arch decimal fp interp jit machine)
+# These run once for each statement, record, channel command or fuzz case.
+set(jit360_warm_libraries assembler devices hosted fuzz)
+
+function(jit360_choose_optimisation target)
+    string(REGEX REPLACE "^jit360_" "" name ${target})
+    get_target_property(folder ${target} SOURCE_DIR)
+    file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${folder})
+    if(name IN_LIST jit360_warm_libraries OR name STREQUAL fmt)
+        set(flags -O1)
+    elseif(folder MATCHES "^tools")
+        set(flags -Og $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>) # False alarms at -Og
+    else()
+        return()
+    endif()
+    if(JIT360_COLD_FLAGS)
+        target_compile_options(${target} PRIVATE ${JIT360_COLD_FLAGS})
+    elseif(CMAKE_BUILD_TYPE STREQUAL Release)
+        target_compile_options(${target} PRIVATE ${flags})
+    endif()
+endfunction()
+
+# The linker keeps the first copy that it meets of an inline function or a template, so the best
+# optimised copies go first.
+function(jit360_link_engines_first target)
+    foreach(name ${jit360_engines} ${jit360_warm_libraries})
+        target_link_options(${target} PRIVATE
+            -Wl,--whole-archive,$<TARGET_FILE:jit360_${name}>,--no-whole-archive)
+    endforeach()
+endfunction()
 
 function(jit360_economise folder)
     get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
@@ -18,8 +52,8 @@ function(jit360_economise folder)
             target_compile_options(${target} PRIVATE
                 -Wno-shadow $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
         endif()
-        if(target MATCHES "^jit360(_assembler|_devices|_hosted)?$")
-            target_compile_options(${target} PRIVATE ${JIT360_COLD_FLAGS})
+        if(type MATCHES "^(STATIC_LIBRARY|OBJECT_LIBRARY|EXECUTABLE)$")
+            jit360_choose_optimisation(${target})
         endif()
     endforeach()
     get_directory_property(subfolders DIRECTORY ${folder} SUBDIRECTORIES)
