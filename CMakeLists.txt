@@ -1,11 +1,10 @@
 cmake_minimum_required(VERSION 3.22)
-project(jit360 VERSION 0.1.0 LANGUAGES CXX)
+project(jit360 VERSION 0.2.0 LANGUAGES CXX)
 
 option(JIT360_TESTS "Build the tests" ON)
 option(JIT360_BENCH "Build the microbenchmarks" OFF)
 option(JIT360_WERROR "Treat warnings as errors" OFF)
 option(JIT360_SANITIZE "Build with ASan and UBSan" OFF)
-option(JIT360_PRECOMPILE "Precompile library headers, which shortens the build" OFF)
 option(JIT360_LIBFUZZER "Build the libFuzzer targets (needs Clang)" OFF)
 
 include(cmake/Layers.cmake)

@@ -4,38 +4,67 @@ include(GNUInstallDirs)
 
 install(TARGETS jit360)
 
-# The libraries. Of the JIT's headers, only the one that Machine needs is public.
 set(libraries ${jit360_layers})
 list(REMOVE_ITEM libraries tools)
 set(headers ${CMAKE_INSTALL_INCLUDEDIR}/jit360)
-foreach(library ${libraries})
-    install(TARGETS jit360_${library} EXPORT jit360-targets
-        INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR} ${headers})
-    file(GLOB_RECURSE files RELATIVE ${PROJECT_SOURCE_DIR}
-        ${PROJECT_SOURCE_DIR}/${library}/*.hpp ${PROJECT_SOURCE_DIR}/${library}/*.def)
-    list(FILTER files EXCLUDE REGEX "^jit/.*/")
-    foreach(file ${files})
-        cmake_path(GET file PARENT_PATH folder)
-        install(FILES ${PROJECT_SOURCE_DIR}/${file} DESTINATION ${headers}/${folder})
-    endforeach()
-endforeach()
+list(TRANSFORM libraries PREPEND jit360_)
+install(TARGETS ${libraries} EXPORT jit360-targets
+    INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR} ${headers})
 
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS moved_headers.txt)
 file(STRINGS moved_headers.txt moves REGEX "^[^#]")
 foreach(move ${moves})
     separate_arguments(move)
-    list(POP_FRONT move old new)
-    file(CONFIGURE OUTPUT forwarding/${old} CONTENT "#include \"${new}\"\n")
-    cmake_path(GET old PARENT_PATH folder)
-    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/forwarding/${old} DESTINATION ${headers}/${folder})
+    list(POP_FRONT move old)
+    list(TRANSFORM move REPLACE ".+" "#include \"\\0\"\n")
+    list(JOIN move "" text)
+    file(CONFIGURE OUTPUT forwarding/${old} CONTENT "#pragma once\n${text}")
 endforeach()
+
+install(CODE "
+    set(SOURCE [[${PROJECT_SOURCE_DIR}]])
+    set(BUILD [[${CMAKE_CURRENT_BINARY_DIR}]])
+    set(HEADERS [[${headers}]])")
+install(SCRIPT InstallHeaders.cmake)
 
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/jit360)
 install(EXPORT jit360-targets NAMESPACE jit360:: DESTINATION ${package})
-write_basic_package_version_file(jit360-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(jit360-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES jit360-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/jit360-config-version.cmake
     DESTINATION ${package})
 
-install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+# The pkg-config file finds the tree from its own place, so that the tree can be moved.
+file(RELATIVE_PATH pc_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+list(REVERSE libraries)
+list(TRANSFORM libraries PREPEND -l)
+list(JOIN libraries " " pc_libraries)
+configure_file(jit360.pc.in jit360.pc @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/jit360.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+# The notices of the libraries whose code or headers are built in, from Debian's packages of them.
+set(noticed libasmjit libbz2 libcapstone libcli11 libedit libfmt libmimalloc libutfcpp nlohmann-json3
+    zlib1g)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64)$")
+    list(APPEND noticed libxbyak)
+endif()
+list(TRANSFORM noticed APPEND -dev)
+string(REGEX MATCH "^[0-9]+" compiler_release ${CMAKE_CXX_COMPILER_VERSION})
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    list(APPEND noticed libstdc++-${compiler_release}-dev)
+endif()
+foreach(library ${noticed})
+    find_file(NOTICE_OF_${library} copyright PATHS /usr/share/doc/${library}
+        NO_DEFAULT_PATH CMAKE_FIND_ROOT_PATH_BOTH)
+    if(NOTICE_OF_${library})
+        file(REAL_PATH ${NOTICE_OF_${library}} notice)
+        install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices RENAME ${library}.txt)
+    else()
+        install(CODE "message(WARNING \"The notice of ${library} is missing. Before you pass this \
+tree on, name its file with -DNOTICE_OF_${library}=FILE.\")")
+    endif()
+endforeach()
+
+install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/CONTRIBUTING.md TYPE DOC)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples TYPE DOC)
 
 # The executable writes these from its own grammar, so they cannot drift from it.

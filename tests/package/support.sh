@@ -31,4 +31,11 @@ check_tree() {
     expect HELLO native "$1/bin/jit360" run hello.asm
     test -s "$1/share/man/man1/jit360.1" || fail "no manual page in $1"
     test -s "$1/share/bash-completion/completions/jit360.bash" || fail "no completion in $1"
+    # Each library that tools/dev installs for the build has its notice.
+    local library
+    while read -r library; do
+        [[ ! -f /usr/share/doc/$library/copyright ]] ||
+            cmp "/usr/share/doc/$library/copyright" "$1/share/doc/jit360/notices/$library.txt" ||
+            fail "no notice of $library in $1"
+    done < <(sed -n '/^libraries=(/,/)/p' "$SOURCE/tools/dev" | grep -oE '[a-z0-9+.-]+-dev')
 }
