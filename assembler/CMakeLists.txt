@@ -18,10 +18,13 @@ jit360_library(assembler
         macro/body.cpp
         macro/conditional.cpp
         macro/evaluator.cpp
+        macro/functions.cpp
+        macro/input_buffer.cpp
         macro/macro_processor.cpp
         macro/macro_table.cpp
         macro/notes.cpp
         macro/substitution.cpp
+        macro/system_variables.cpp
         macro/variables.cpp
         macro/workspace.cpp
         module.cpp
@@ -36,7 +39,9 @@ jit360_library(assembler
         output/deck_reader.cpp
         output/listing.cpp
         output/object_deck.cpp
+        source/assembler_options.cpp
         source/card_reader.cpp
+        source/left_out.cpp
         source/later_instructions.cpp
         source/library.cpp
         source/operation.cpp

@@ -25,6 +25,8 @@ constexpr std::size_t digits = 200;
 constexpr std::size_t generated_bytes = 32U << 20;
 constexpr std::size_t relocations = 4U << 20;
 constexpr std::size_t layout_rounds = 10;
+/// A location counter may need a round of its own, since its alignment depends on those before it.
+constexpr std::size_t counter_rounds = 50;
 constexpr std::size_t diagnostics = 5000;
 
 constexpr std::size_t card_length = 80;

@@ -18,7 +18,7 @@ jit360_library(hosted
             services/assist.cpp services/console.cpp services/dos.cpp services/dumps.cpp
             services/main_storage.cpp services/os3.cpp services/programs.cpp services/qsam.cpp
             services/qsam_open.cpp services/spie.cpp services/storage_pool.cpp services/task.cpp
-            services/timer.cpp
+            services/espie.cpp services/timer.cpp
             macro_library.cpp supervisor.cpp ${members}
     USES jit360::assembler jit360::machine fmt::fmt)
 target_include_directories(jit360_hosted PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

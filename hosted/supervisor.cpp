@@ -11,6 +11,7 @@
 #include "hosted/report/report.hpp"
 #include "hosted/services/assist.hpp"
 #include "hosted/services/dos.hpp"
+#include "hosted/services/espie.hpp"
 #include "hosted/services/os3.hpp"
 #include "hosted/services/qsam.hpp"
 #include "hosted/services/services.hpp"
@@ -228,6 +229,8 @@ private:
         try {
             if (cause_.kind == InterruptionClass::supervisor_call) return supervisor_call();
             if (code == ProgramInterruption::operation && assist_.simulate(stop)) return;
+            if (code == ProgramInterruption::addressing && enter_access_method(stop.instruction))
+                return;
         } catch (const ProgramException& exception) {
             return program_check(exception.code, stop.instruction);
         }
@@ -241,7 +244,7 @@ private:
             return_to_caller();
             abend(0x001, fmt::format("GET or PUT for {}, which is not open", *name));
         }
-        if (spie_.take(cause_)) return;
+        if (espie_.take(cause_) || spie_.take(cause_)) return;
         exception_ = code;
         throw Abend{describe_exception(code, instruction, cpu_.model())};
     }
@@ -261,10 +264,24 @@ private:
         return has_name ? task_.text(dcb + dcb::ddname, 8) : "a file";
     }
 
+    /// GET and PUT branch to a word of the DCB that has flags in its first byte. Under 31-bit
+    /// addressing those would be part of the address, so the supervisor completes the call.
+    bool enter_access_method(const Instruction& in) {
+        const InstructionInfo* row = in.decode(cpu_.model());
+        if (row == nullptr || (row->op != Op::BALR && row->op != Op::BAL)) return false;
+        const Address target =
+            row->op == Op::BAL ? cpu_.address(Rx(in)) : Address(cpu_.gpr(Rr(in).r2));
+        if (target - task_.linkage.access_method >= access_method_size) return false;
+        cpu_.state.psw.instruction_address = target;
+        return true;
+    }
+
     /// Makes it as if the call in register 14 had been the interrupted instruction.
     void return_to_caller() {
         cpu_.state.psw.instruction_address = task_.address_in(14);
         cause_.instruction_length = static_cast<Byte>(task_.gpr(14) >> 30U << 1U);
+        // A 31-bit link has no length code. Two bytes back is within any call.
+        if (cpu_.state.psw.addressing_31) cause_.instruction_length = 2;
     }
 
     void supervisor_call() {
@@ -280,6 +297,8 @@ private:
             if (outcome == Os3::Outcome::end_of_step) completion_.emplace();
             return;
         }
+        if (cause_.code == Espie::svc && task_.gpr(15) == Espie::routing_code)
+            return espie_.serve();
         if (system_ == System::dos) {
             if (cause_.code == Dos::end_of_job_svc) return static_cast<void>(completion_.emplace());
             if (dos_.serve(cause_.code)) return;
@@ -336,6 +355,7 @@ private:
     Qsam qsam_{task_};
     Os3 os3_{task_, qsam_};
     Spie spie_{task_};
+    Espie espie_{task_};
     Dos dos_{task_, timer_};
     Interruption cause_;                                         ///< The one being served
     ProgramInterruption exception_ = ProgramInterruption::none;  ///< That which ended the program

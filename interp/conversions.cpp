@@ -22,19 +22,15 @@ void translate_extended(Cpu& cpu, Rre in) {
     set_code(cpu, ConditionCode::zero);
 }
 
-/// Register 1 has its address, which is taken to be that of a doubleword.
-std::uint32_t implied_table(Cpu& cpu) {
-    return cpu.gpr(Register(1)) & ~7U;
-}
-
-/// TROO and its like. The length in R1's pair is that of the second operand.
+/// TROO and its like. The length in R1's pair is that of the second operand, and the table is taken
+/// to begin on a doubleword.
 template <typename From, typename To>
 void translate_characters(Cpu& cpu, Rrf in) {
     constexpr std::uint32_t from_size = sizeof(From), to_size = sizeof(To);
     specify(in.r1.is_even() && cpu.gpr(in.r1.odd()) % from_size == 0);
     const bool is_tested = (in.m3() & 1U) == 0;
     const auto test = static_cast<To>(cpu.gpr(Register(0)));
-    const std::uint32_t table = implied_table(cpu);
+    const std::uint32_t table = cpu.gpr(Register(1)) & ~7U;
     std::uint32_t to = cpu.gpr(in.r1), from = cpu.gpr(in.r2), length = cpu.gpr(in.r1.odd());
     for (std::uint32_t i = 0; length != 0; ++i) {
         if (i == cpu_determined_amount) return set_code(cpu, unfinished);
@@ -54,7 +50,7 @@ void translate_and_test_extended(Cpu& cpu, Rrf in) {
     const bool has_wide_functions = (in.m3() & 4U) != 0, is_limited = (in.m3() & 2U) != 0;
     RegisterOperand first(cpu, in.r1);
     specify(first.length() % argument_size == 0);
-    const std::uint32_t table = implied_table(cpu);
+    const std::uint32_t table = cpu.gpr(Register(1));
     const auto next_function = [&]() -> std::uint32_t {
         const std::uint32_t argument =
             argument_size == 2 ? first.peek<std::uint16_t>() : first.peek<Byte>();

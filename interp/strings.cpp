@@ -100,6 +100,7 @@ template <typename Character, typename Fields>
 void move_long_extended(Cpu& cpu, Fields in) {
     PaddedOperands<Character> both(cpu, in);
     const ConditionCode code = code_of(both.first.length() <=> both.third.length());
+    if (both.first.is_empty()) return set_code(cpu, code);
     for (std::uint32_t i = 0; !both.first.is_empty(); ++i, both.advance(1)) {
         if (i == cpu_determined_amount) return both.finish(cpu, unfinished);
         store_at(cpu, both.first.address(), both.third.peek_or(both.padding));

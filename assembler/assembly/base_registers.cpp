@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <limits>
 #include <tuple>
@@ -40,6 +41,7 @@ void BaseRegisters::use(std::string_view label, std::string_view operands, Scope
         next.base = place.base;
         next.displacement = place.displacement;
         next.support = second.qualifier;
+        next.place = second;
         return add(next, operands);
     }
     for (std::size_t i = 1; i < items.size(); ++i, next.first += reach) {
@@ -95,6 +97,13 @@ bool BaseRegisters::drop(std::string_view label) {
            }) != 0;
 }
 
+bool BaseRegisters::drop(const Value& address) {
+    return std::erase_if(usings_, [&](const Using& old) {
+               return old.support && old.label.empty() && old.place.number == address.number &&
+                      old.place.relocatability == address.relocatability;
+           }) != 0;
+}
+
 BaseDisplacement BaseRegisters::resolve(const Value& address, std::string_view text) const {
     require_simple(address, text);
     const bool is_absolute = address.relocatability.is_absolute();
@@ -131,6 +140,14 @@ BaseDisplacement BaseRegisters::resolve(const Value& address, std::string_view t
         cause = "it lies before the address that USING gave, or past the end of its range";
     }
     throw Fault(text, fmt::format("{} is not addressable: {}", cite(text), cause));
+}
+
+bool BaseRegisters::reaches(const Value& address) const {
+    return std::ranges::any_of(usings_, [&](const Using& each) {
+        return each.relocatability == address.relocatability &&
+               equal_ignoring_case(each.label, address.qualifier) && address.number >= each.first &&
+               address.number < std::min(each.end, each.first - each.displacement + reach);
+    });
 }
 
 LongDisplacement BaseRegisters::resolve_long(const Value& address, std::string_view text) const {

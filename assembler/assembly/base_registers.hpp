@@ -20,11 +20,14 @@ public:
     /// These return false if there was nothing to drop.
     bool drop(Register base);
     bool drop(std::string_view label);
+    /// Ends the dependent USINGs that rest on this address.
+    bool drop(const Value& address);
     void drop_all() { usings_.clear(); }
 
     /// Takes the smallest displacement, and then the highest register. `text` is the expression.
     [[nodiscard]] BaseDisplacement resolve(const Value& address, std::string_view text) const;
-    /// The same for 20 bits. A negative displacement is taken only if no other reaches.
+    [[nodiscard]] bool reaches(const Value& address) const;
+    /// As resolve(), for 20 bits. A negative displacement is taken only if no other reaches.
     [[nodiscard]] LongDisplacement resolve_long(const Value& address, std::string_view text) const;
 
 private:
@@ -37,6 +40,7 @@ private:
         std::int64_t displacement = 0;  ///< That of `first`
         /// For a dependent USING, the label of the one that it rests on.
         std::optional<std::string_view> support = std::nullopt;
+        Value place{};  ///< For a dependent USING, its second operand
     };
 
     static Using read_range(std::string_view text, Scope& scope);

@@ -106,10 +106,41 @@ std::uint16_t default_length(Op op) {
     return op == Op::XPRNT ? 133 : 4;
 }
 
+constexpr auto relative_branches = std::to_array<std::pair<Op, Op>>({
+    {Op::BC, Op::BRC},
+    {Op::BAL, Op::BRAS},
+    {Op::BAS, Op::BRAS},
+    {Op::BCT, Op::BRCT},
+    {Op::BXH, Op::BRXH},
+    {Op::BXLE, Op::BRXLE},
+});
+
+/// The statement's instruction, or the relative branch that is to take its place.
+const InstructionInfo& row_for(StatementScope& scope, const BaseRegisters& bases, BranchForm form) {
+    const InstructionInfo& row = *scope.placement().operation.instruction;
+    if (form == BranchForm::as_written) return row;
+    const auto* pair = std::ranges::find(relative_branches, row.op, &std::pair<Op, Op>::first);
+    const std::vector<std::string_view> operands = split_list(scope.statement().operands);
+    if (pair == relative_branches.end() || operands.empty()) return row;
+    try {
+        Scanner scanner(operands.back());
+        const Value target = read_expression(scanner, scope);
+        if (!scanner.done() ||
+            target.relocatability.section() != scope.placement().location->section)
+            return row;
+        if (form == BranchForm::relative || !bases.reaches(target)) return info(pair->second);
+    } catch (const Fault&) {
+        // The encoder will meet it again, and report it.
+        return row;
+    }
+    return row;
+}
+
 class Encoder {
 public:
-    Encoder(StatementScope& scope, const BaseRegisters& bases, const Model& model)
-        : scope_(scope), bases_(bases), model_(model) {}
+    Encoder(StatementScope& scope, const BaseRegisters& bases, const Model& model,
+            const InstructionInfo& row)
+        : scope_(scope), bases_(bases), model_(model), row_(row) {}
 
     EncodedInstruction encode() {
         const std::string_view text = scope_.statement().operands;
@@ -288,7 +319,10 @@ private:
         const Program& program = scope_.program();
         const std::optional<SectionId> section = target.relocatability.section();
         std::int64_t bytes = std::int64_t{target.number} - here.offset;
-        if (section != here.section) {
+        if (target.relocatability.is_absolute()) {
+            scope_.warn(text, "this is a number and not an address, so it counts halfwords");
+            bytes = 2 * std::int64_t{target.number};
+        } else if (section != here.section) {
             if (!section || program.sections[*section].kind == SectionKind::dummy) {
                 throw Fault(text, "a relative operand needs an address in a control section");
             }
@@ -384,19 +418,26 @@ private:
     StatementScope& scope_;
     const BaseRegisters& bases_;
     const Model& model_;
-    const InstructionInfo& row_ = *scope_.placement().operation.instruction;
+    const InstructionInfo& row_;
     EncodedInstruction result_;
 };
 
 }  // namespace
 
 EncodedInstruction encode_instruction(StatementScope& scope, const BaseRegisters& bases,
-                                      const Model& model) {
-    return Encoder(scope, bases, model).encode();
+                                      const Model& model, BranchForm form) {
+    return Encoder(scope, bases, model, row_for(scope, bases, form)).encode();
 }
 
 std::uint16_t encode_address(std::string_view text, Scope& scope, const BaseRegisters& bases) {
     return halfword(read_address(text, {Form::address}, scope).resolve(bases));
+}
+
+std::uint32_t encode_long_address(std::string_view text, Scope& scope, const BaseRegisters& bases) {
+    const LongDisplacement place = read_address(text, {Form::address}, scope).resolve_long(bases);
+    const auto displacement = static_cast<std::uint32_t>(place.displacement);
+    return place.base.number() << 20U | (displacement & 0xFFFU) << 8U |
+           (displacement >> 12U & 0xFFU);
 }
 
 }  // namespace jit360::assembler

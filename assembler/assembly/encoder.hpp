@@ -24,11 +24,16 @@ struct EncodedInstruction {
     std::optional<Elsewhere> relative_to{};
 };
 
+/// Whether a branch to a label may become the relative instruction that does the same.
+enum class BranchForm : std::uint8_t { as_written, relative_if_need_be, relative };
+
 /// Encodes the scope's statement, and reports the fault in each operand that has one.
 EncodedInstruction encode_instruction(StatementScope& scope, const BaseRegisters& bases,
-                                      const Model& model);
+                                      const Model& model, BranchForm form = BranchForm::as_written);
 
 /// Encodes an address or D(B), as in an S-constant.
 std::uint16_t encode_address(std::string_view text, Scope& scope, const BaseRegisters& bases);
+/// The same with a long displacement, in three bytes.
+std::uint32_t encode_long_address(std::string_view text, Scope& scope, const BaseRegisters& bases);
 
 }  // namespace jit360::assembler

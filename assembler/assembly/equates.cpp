@@ -25,6 +25,19 @@ private:
     const std::function<Location()>& here_;
 };
 
+namespace {
+
+/// The fifth operand of EQU, which only SYSATTRA looks at.
+void read_assembler_type(Scanner& scanner) {
+    const std::string_view name = scanner.symbol();
+    for (const char* type : {"AR", "CR", "CR32", "CR64", "FPR", "GR", "GR32", "GR64", "VR"}) {
+        if (equal_ignoring_case(name, type)) return;
+    }
+    throw Fault(name, "an assembler type is AR, CR, CR32, CR64, FPR, GR, GR32, GR64 or VR");
+}
+
+}  // namespace
+
 void Equates::add(const Statement& statement, const std::function<Location()>& here) {
     if (!statement.has_name()) {
         throw Fault(statement.operation, "EQU needs a name, beginning in column 1");
@@ -44,13 +57,15 @@ Value Equates::evaluate(Equate& equate, const std::function<Location()>& here) {
     EquateScope scope(equate, symbols_, code_page_, dialect_, here);
     Scanner scanner(equate.symbol->definition->operands);
     const auto attribute = [&](const Quantity& quantity) -> std::optional<std::int32_t> {
-        if (!scanner.accept(',') || scanner.peek() == ',') return std::nullopt;
+        if (!scanner.accept(',') || scanner.peek() == ',' || scanner.done()) return std::nullopt;
         const char* start = scanner.at();
         return quantity.check(read_expression(scanner, scope), start);
     };
     Value value = read_expression(scanner, scope);
     if (const auto length = attribute({"a length attribute", 0, 65535})) value.length = *length;
     attribute({"a type attribute", 0, 255});
+    attribute({"a program type", INT32_MIN, INT32_MAX});
+    if (scanner.accept(',') && !scanner.done()) read_assembler_type(scanner);
     scanner.expect_end();
     value.qualifier = {};
     return value;

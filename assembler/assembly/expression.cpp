@@ -7,7 +7,7 @@
 #include <limits>
 #include <utility>
 
-#include "assembler/assembly/constants/nominal_value.hpp"
+#include "assembler/assembly/constants/constant.hpp"
 #include "assembler/limits.hpp"
 #include "assembler/os3/relocation.hpp"
 #include "assembler/source/statement.hpp"
@@ -106,6 +106,9 @@ private:
 
     Value term() {
         if (is_digit(scanner_.peek())) return decimal();
+        if (scanner_.peek() == 'C' && scanner_.peek(2) == '\'' && !is_os3() &&
+            has_type_extension(scanner_))
+            return self_defining();
         if (!is_letter(scanner_.peek()) || scanner_.peek(1) != '\'') return reference();
         if (scanner_.peek() != 'L') return self_defining();
         scanner_.take(2);
@@ -149,8 +152,9 @@ private:
                                     "for a constant in storage write ={}'...'",
                                     type));
         }
+        const char extension = scanner_.peek() == '\'' ? '\0' : to_upper(scanner_.take(1)[0]);
         const std::string_view text = scanner_.quoted();
-        const Bytes bytes = type == 'C' ? character_value(text, scope_.code_page())
+        const Bytes bytes = type == 'C' ? character_value(text, scope_.code_page(), extension)
                                         : digit_string_value(type, text);
         const std::size_t longest = is_os3() ? 3 : 4;
         if (bytes.empty() || bytes.size() > longest) {

@@ -8,6 +8,7 @@
 #include "assembler/assembly/directives.hpp"
 #include "assembler/assembly/encoder.hpp"
 #include "assembler/limits.hpp"
+#include "assembler/macro/workspace.hpp"
 
 namespace jit360::assembler {
 namespace {
@@ -49,6 +50,7 @@ public:
         }
         module_.sections = program_.sections;
         export_symbols();
+        directives_.apply_aliases();
         return std::move(module_);
     }
 
@@ -63,6 +65,7 @@ private:
             case Kind::instruction: return instruction(scope);
             case Kind::dc: return constants(scope);
             case Kind::ds: return map_line(*placement.location, placement.size, scope.statement());
+            case Kind::ccw1:
             case Kind::ccw: return channel_command(scope);
             case Kind::cnop: return no_operations(scope);
             case Kind::ltorg: return literal_pool(placement);
@@ -72,8 +75,18 @@ private:
         }
     }
 
+    /// The built-in macros serve programs that have no base register, too.
+    [[nodiscard]] BranchForm branch_form(const Statement& statement) const {
+        if (!model_.has(Facility::later)) return BranchForm::as_written;
+        if (directives_.wants_relative_branches()) return BranchForm::relative;
+        return statement.call != nullptr && files_[statement.file].name.starts_with(built_in_folder)
+                   ? BranchForm::relative_if_need_be
+                   : BranchForm::as_written;
+    }
+
     void instruction(StatementScope& scope) {
-        const EncodedInstruction encoded = encode_instruction(scope, bases_, model_);
+        const EncodedInstruction encoded =
+            encode_instruction(scope, bases_, model_, branch_form(scope.statement()));
         if (const auto& target = encoded.relative_to) {
             relocate(*scope.placement().location + target->at, 8 * target->length,
                      {target->section}, RelocationKind::relative);
@@ -106,9 +119,12 @@ private:
                 .store(bytes, at);
         };
         put(0, {"a command code", 0, 255}, 0, 8);
-        address_value(scope, operands[1], *scope.placement().location + 1, 24).store(bytes, 8);
-        put(2, {"the flag byte", 0, 255}, 32, 8);
-        put(3, {"a count", 0, 65535}, 48, 16);
+        const bool is_format_1 = scope.placement().operation.kind == Kind::ccw1;
+        const unsigned at = is_format_1 ? 4 : 1;
+        address_value(scope, operands[1], *scope.placement().location + at, is_format_1 ? 32 : 24)
+            .store(bytes, 8 * at);
+        put(2, {"the flag byte", 0, 255}, is_format_1 ? 8 : 32, 8);
+        put(3, {"a count", 0, 65535}, is_format_1 ? 16 : 48, 16);
         emit(scope, bytes);
     }
 
@@ -172,7 +188,11 @@ private:
         if (scope.placement().operation.kind == Kind::dc) scope.set_location(location);
         const std::uint32_t bits = constant.bits_of(value);
         switch (constant.type->letter) {
-            case 'S': return ConstantField::integer(encode_address(value, scope, bases_), bits);
+            case 'S':
+                return ConstantField::integer(bits == 16
+                                                  ? encode_address(value, scope, bases_)
+                                                  : encode_long_address(value, scope, bases_),
+                                              bits);
             case 'V':
                 require_symbol(value, scope.dialect());
                 if (is_assembled(location)) {
@@ -205,8 +225,8 @@ private:
         const Value value = evaluate_address(text, scope);
         for (const auto& term : value.relocatability.terms()) {
             if (is_dummy(term.section)) continue;
-            if (bits < 16 || bits > 32 || has_bit_length) {
-                throw Fault(text, "an address needs a field of 2, 3 or 4 whole bytes");
+            if (bits < 16 || (bits > 32 && bits != 64) || has_bit_length) {
+                throw Fault(text, "an address needs a field of 2, 3, 4 or 8 whole bytes");
             }
             relocate(location, bits, term, RelocationKind::address);
         }
@@ -222,7 +242,10 @@ private:
     void relocate(Location location, std::uint32_t bits, Relocatability::Term target,
                   RelocationKind kind) {
         if (!is_assembled(location)) return;
-        module_.relocations.push_back({location.section, program_.address(location), bits / 8,
+        // No address reaches the left of a doubleword.
+        const std::uint32_t length = std::min(bits / 8, 4U);
+        module_.relocations.push_back({location.section,
+                                       program_.address(location) + (bits / 8 - length), length,
                                        target.section, kind, target.subtract});
     }
 

@@ -21,11 +21,13 @@ using Kind = Operation::Kind;
 /// later, it borrows the value that the round before found.
 class Layout final : private Scope {
 public:
-    Layout(Program& program, const SymbolTable& earlier, Reporter& reporter)
+    Layout(Program& program, const SymbolTable& earlier, const LocationCounters::Starts& starts,
+           Reporter& reporter)
         : Scope(program.code_page, program.dialect),
           program_(program),
           earlier_(earlier),
-          reporter_(reporter) {}
+          reporter_(reporter),
+          counters_(program.sections, starts) {}
 
     void run(const Statements& statements) {
         program_.placements.reserve(statements.size());
@@ -49,6 +51,7 @@ public:
         std::string_view name;
     };
     [[nodiscard]] const std::optional<Borrowing>& borrowing() const { return borrowing_; }
+    [[nodiscard]] const LocationCounters& counters() const { return counters_; }
 
 private:
     Value symbol(std::string_view name) override {
@@ -87,6 +90,7 @@ private:
             case Kind::instruction: return place_instruction();
             case Kind::dc: return place_constants(ConstantUse::constant);
             case Kind::ds: return place_constants(ConstantUse::storage);
+            case Kind::ccw1:
             case Kind::ccw: return place_aligned(8, 8);
             case Kind::cnop: return place_no_operations();
             case Kind::equ: return equate();
@@ -94,6 +98,11 @@ private:
             case Kind::ltorg: return place_literals();
             case Kind::start: return start();
             case Kind::csect: return begin_section(SectionKind::control);
+            case Kind::rsect:
+                begin_section(SectionKind::control);
+                program_.sections[counters_.here().section].is_read_only = true;
+                return;
+            case Kind::loctr: return use_counter();
             case Kind::dsect: return begin_section(SectionKind::dummy);
             case Kind::com: return begin_section(SectionKind::common);
             case Kind::dxd: return define_external_dummy();
@@ -104,6 +113,8 @@ private:
             case Kind::use_base: placement_->location = counters_.here(); return;
             // Their names are not symbols.
             case Kind::none:
+            case Kind::alias:
+            case Kind::remark:
             case Kind::amode:
             case Kind::rmode:
             case Kind::opsym:
@@ -192,6 +203,8 @@ private:
         if (index == program_.literals.size()) {
             program_.literals.push_back({std::move(constant), program_.placements.size() - 1, {}});
         }
+        if (placement_->operation.instruction->format == Format::ril)
+            program_.literals[index].must_be_even = true;
         placement_->parts.extend(program_.literal_uses.size());
         program_.literal_uses.push_back({text, index});
         return text.size();
@@ -205,9 +218,11 @@ private:
         for (const int boundary : {3, 2, 1, 0}) {
             for (std::size_t index = first; index < first_unpooled_; ++index) {
                 Literal& literal = program_.literals[index];
-                if (std::countr_zero(literal.constant.size() | 8U) != boundary) continue;
+                const std::uint64_t size =
+                    round_up<std::uint64_t>(literal.constant.size(), literal.must_be_even ? 2 : 1);
+                if (std::countr_zero(size | 8U) != boundary) continue;
                 const Location location = counters_.here();
-                occupy(placement_->size + literal.constant.size());
+                occupy(placement_->size + size);
                 literal.location = location;
                 declare_targets(literal.constant);
                 placement_->parts.extend(program_.pooled.size());
@@ -313,19 +328,38 @@ private:
         const Location here = counters_.here();
         if (!is_os3()) define_name(here, 1);
         const char* at = statement_->operands.data();
-        std::int64_t offset = program_.sections[here.section].length;
-        if (statement_->has_operands()) {
-            const Value value = evaluate(statement_->operands, *this);
+        std::int64_t offset = counters_.highest();
+        const std::vector<std::string_view> operands = split_list(statement_->operands);
+        if (!operands.empty() && !operands[0].empty()) {
+            const Value value = evaluate(operands[0], *this);
             if (!value.is_known) return;
             if (value.relocatability.section() != here.section) {
                 throw Fault(at, "ORG needs an address in the current section, such as NAME+8");
             }
             offset = value.number;
         }
+        if (operands.size() > 1) offset = adjusted_origin(offset, operands);
         if (offset < 0) throw Fault(at, "ORG cannot go before the start of the section");
+        if (offset < counters_.lowest())
+            throw Fault(at, "ORG cannot go before the start of its location counter");
         counters_.move_to(offset, at);
         placement_->location = counters_.here();
         if (is_os3()) define_name(counters_.here(), 1);
+    }
+
+    /// ORG address,boundary,offset
+    std::int64_t adjusted_origin(std::int64_t offset, std::span<const std::string_view> operands) {
+        if (operands.size() > 3)
+            throw Fault(operands[3], "ORG takes an address, a boundary and an offset");
+        if (!operands[1].empty()) {
+            const Value value = evaluate(operands[1], *this);
+            const std::int64_t boundary = Quantity{"a boundary", 2, 4096}.check(value, operands[1]);
+            if ((boundary & (boundary - 1)) != 0)
+                throw Fault(operands[1], "a boundary is a power of 2");
+            offset = (offset + boundary - 1) & -boundary;
+        }
+        if (operands.size() < 3) return offset;
+        return offset + Quantity{"an offset", INT32_MIN, INT32_MAX}.evaluate(operands[2], *this);
     }
 
     void start() {
@@ -341,6 +375,12 @@ private:
             reporter_.warning(*statement_, statement_->operands,
                               "this is not a multiple of 8, so the program starts at the next");
         }
+    }
+
+    void use_counter() {
+        if (!statement_->has_name()) throw Fault(statement_->operation, "LOCTR needs a name");
+        if (counters_.use_counter(statement_->name)) define_name(counters_.here(), 1);
+        placement_->location = counters_.here();
     }
 
     void begin_section(SectionKind kind) {
@@ -379,7 +419,7 @@ private:
     Program& program_;
     const SymbolTable& earlier_;
     Reporter& reporter_;
-    LocationCounters counters_{program_.sections};
+    LocationCounters counters_;
     Equates equates_{program_.symbols, program_.code_page, reporter_, program_.dialect};
 
     const Statement* statement_ = nullptr;
@@ -408,21 +448,30 @@ std::int32_t Program::assembled(const Value& value) const {
 Program lay_out(const Statements& statements, CodePage page, Reporter& reporter, Dialect dialect) {
     const Reporter before = reporter;
     SymbolTable earlier;
+    LocationCounters::Starts starts;
     for (std::size_t round = 1;; ++round) {
         Program program;
         program.code_page = page;
         program.dialect = dialect;
-        Layout layout(program, earlier, reporter);
+        Layout layout(program, earlier, starts, reporter);
         layout.run(statements);
         const auto& borrowing = layout.borrowing();
-        if (!borrowing || program.symbols.has_same_values(earlier)) return program;
-        if (round == limit::layout_rounds) {
+        const auto corrected = layout.counters().corrected_starts();
+        if (!corrected && (!borrowing || program.symbols.has_same_values(earlier))) return program;
+        if (corrected && round >= limit::counter_rounds) {
+            reporter.error(statements.back(), statements.back().operation,
+                           "the layout never settles, because the lengths of the location "
+                           "counters depend on where they begin");
+            return program;
+        }
+        if (!corrected && round >= limit::layout_rounds) {
             reporter.error(*borrowing->statement, borrowing->name,
                            fmt::format("the layout never settles, because it depends on later "
                                        "symbols such as {} that depend on it in turn",
                                        cite(borrowing->name)));
             return program;
         }
+        if (corrected) starts = *corrected;
         earlier = std::move(program.symbols);
         reporter = before;
     }

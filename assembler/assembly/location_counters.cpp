@@ -12,14 +12,34 @@ void require_addressable(std::uint64_t end, Place at) {
 
 SectionId LocationCounters::add(std::string_view name, SectionKind kind) {
     sections_.push_back({to_upper(name), kind, {}, 0});
-    counters_.push_back(0);
-    return static_cast<SectionId>(sections_.size() - 1);
+    const auto id = static_cast<SectionId>(sections_.size() - 1);
+    const bool holds_statements =
+        kind == SectionKind::control || kind == SectionKind::dummy || kind == SectionKind::common;
+    if (holds_statements && !name.empty()) named_.emplace(name, counters_.size());
+    latest_.push_back(counters_.size());
+    counters_.push_back({id});
+    return id;
+}
+
+bool LocationCounters::use_counter(std::string_view name) {
+    const auto found = named_.find(name);
+    const bool is_new = found == named_.end();
+    if (is_new) {
+        const SectionId section = current().section;
+        const std::uint32_t start =
+            counters_.size() < earlier_.size() ? earlier_[counters_.size()] : 0;
+        named_.emplace(name, counters_.size());
+        counters_.push_back({section, start, start, start});
+    }
+    current_ = is_new ? counters_.size() - 1 : found->second;
+    latest_[current().section] = *current_;
+    return is_new;
 }
 
 void LocationCounters::resume_unnamed(SectionKind kind) {
     std::optional<SectionId>& section = unnamed_[kind];
     if (!section) section = add({}, kind);
-    current_ = section;
+    resume(*section);
 }
 
 void LocationCounters::resume_first() {
@@ -27,8 +47,11 @@ void LocationCounters::resume_first() {
         return section.kind == SectionKind::control && section.length != 0;
     });
     if (first == sections_.end()) return resume_unnamed(SectionKind::control);
-    current_ = static_cast<SectionId>(first - sections_.begin());
-    counters_[*current_] = first->length;
+    const auto section = static_cast<SectionId>(first - sections_.begin());
+    for (std::size_t index = 0; index < counters_.size(); ++index) {
+        if (counters_[index].section == section) current_ = index;
+    }
+    current().offset = current().highest;
 }
 
 bool LocationCounters::has_control_section() const {
@@ -38,16 +61,34 @@ bool LocationCounters::has_control_section() const {
     });
 }
 
-Location LocationCounters::here() {
+LocationCounters::Counter& LocationCounters::current() {
     if (!current_) resume_unnamed(SectionKind::control);
-    return {*current_, counters_[*current_]};
+    return counters_[current_.value()];
+}
+
+Location LocationCounters::here() {
+    return {current().section, current().offset};
 }
 
 void LocationCounters::move_to(std::uint64_t offset, Place at) {
     require_addressable(offset, at);
-    const SectionId section = here().section;
-    counters_[section] = static_cast<std::uint32_t>(offset);
-    sections_[section].length = std::max(sections_[section].length, counters_[section]);
+    Counter& counter = current();
+    counter.offset = static_cast<std::uint32_t>(offset);
+    counter.highest = std::max(counter.highest, counter.offset);
+    std::uint32_t& length = sections_[counter.section].length;
+    length = std::max(length, counter.offset);
+}
+
+std::optional<LocationCounters::Starts> LocationCounters::corrected_starts() const {
+    Starts starts;
+    std::vector<std::uint32_t> ends(sections_.size());
+    bool has_moved = false;
+    for (const Counter& counter : counters_) {
+        std::uint32_t& end = ends[counter.section];
+        has_moved |= counter.start != starts.emplace_back(end);
+        end = std::min(end + (counter.highest - counter.start), Address::space);
+    }
+    return has_moved ? std::optional(starts) : std::nullopt;
 }
 
 void LocationCounters::assign_origins(std::uint32_t start, Place at) {

@@ -46,6 +46,7 @@ struct Literal {
     Constant constant;
     std::size_t first_use = 0;  ///< The index of a statement
     std::optional<Location> location;
+    bool must_be_even = false;  ///< A relative operand refers to it
 };
 
 struct LiteralUse {

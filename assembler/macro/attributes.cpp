@@ -29,9 +29,18 @@ char constant_type(const Statement& statement) {
     const auto is_one_of = [&](std::string_view set) { return set.find(letter) < set.size(); };
     if (is_one_of("CXBPZ")) return letter;
     if (!is_one_of("FHEDLAYSVQ")) return 'U';
-    if (scanner.peek(1) != 'L') return letter;
+    const std::size_t extension = has_type_extension(scanner) ? 1 : 0;
+    if (scanner.peek(1 + extension) != 'L') return letter;
     if (is_one_of("FH")) return 'G';
     return is_one_of("EDL") ? 'K' : 'R';
+}
+
+/// A literal has the attributes of a DC with its text.
+Statement as_definition(std::string_view literal) {
+    Statement statement;
+    statement.operands = literal.substr(std::min<std::size_t>(1, literal.size()));
+    statement.meaning.kind = Kind::dc;
+    return statement;
 }
 
 /// A sublist has the attributes of its first entry.
@@ -83,7 +92,9 @@ std::optional<std::int32_t> Attributes::number(char letter, std::string_view ope
     depth_ = 0;
     operand = first_entry(operand);
     if (letter == 'D') return find_generated(operand) != nullptr ? 1 : 0;
-    const Statement* definition = find_subject(operand, rules);
+    const Statement literal = as_definition(operand);
+    const Statement* definition =
+        operand.starts_with('=') ? &literal : find_subject(operand, rules);
     if (definition == nullptr) return std::nullopt;
     constexpr std::string_view without_length = "JMTU";
     if (rules == Dialect::os3 &&
@@ -103,6 +114,32 @@ std::optional<std::int32_t> Attributes::value(std::string_view text) try {
     return result.number;
 } catch (const Fault&) {
     return std::nullopt;
+}
+
+std::optional<std::int32_t> Attributes::program_type(std::string_view name) try {
+    const Statement* definition = find(name);
+    if (definition == nullptr) return std::nullopt;
+    if (has_constant(*definition)) {
+        Scanner scanner = constant_of(*definition);
+        return read_constant(scanner, *this, ConstantUse::storage).program_type;
+    }
+    const std::vector<std::string_view> operands = split_list(definition->operands);
+    const bool has_type = definition->meaning.kind == Kind::equ && operands.size() >= 4;
+    return has_type && !operands[3].empty() ? value(operands[3]) : std::nullopt;
+} catch (const Fault&) {
+    return std::nullopt;
+}
+
+std::string Attributes::assembler_type(std::string_view name) {
+    const Statement* definition = find(name);
+    if (definition == nullptr) return {};
+    if (has_constant(*definition)) {
+        Scanner scanner = constant_of(*definition);
+        return to_upper(scanner.take(has_type_extension(scanner) ? 2 : 1));
+    }
+    const std::vector<std::string_view> operands = split_list(definition->operands);
+    return definition->meaning.kind == Kind::equ && operands.size() == 5 ? to_upper(operands[4])
+                                                                         : "";
 }
 
 Value Attributes::symbol(std::string_view name) {
@@ -157,6 +194,7 @@ char Attributes::type_of(const Statement& definition) {
         case Kind::ds: return constant_type(definition);
         case Kind::instruction:
         case Kind::cnop: return 'I';
+        case Kind::ccw1:
         case Kind::ccw: return 'W';
         case Kind::cxd: return 'A';
         case Kind::dxd: return 'J';
@@ -166,7 +204,8 @@ char Attributes::type_of(const Statement& definition) {
         case Kind::macro_call: return is_symbol(definition.operation, dialect()) ? 'M' : 'U';
         case Kind::equ: {
             const std::vector<std::string_view> operands = split_list(definition.operands);
-            const auto code = operands.size() == 3 ? value(operands[2]) : std::nullopt;
+            const auto code =
+                operands.size() >= 3 && !operands[2].empty() ? value(operands[2]) : std::nullopt;
             return code ? static_cast<char>(ebcdic_to_column(static_cast<Byte>(*code), code_page()))
                         : 'U';
         }
@@ -189,6 +228,7 @@ std::uint32_t Attributes::length_of(const Statement& definition) {
         case Kind::instruction:
             return instruction_length(
                 static_cast<Byte>(definition.meaning.instruction->opcode >> 8));
+        case Kind::ccw1:
         case Kind::ccw: return 8;
         case Kind::cxd: return 4;
         case Kind::equ: {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "assembler/assembly/expression.hpp"
@@ -25,6 +26,9 @@ public:
                                        Dialect rules = Dialect::ibm);
     /// The value of a self-defining term, or of an expression of absolute symbols.
     std::optional<std::int32_t> value(std::string_view text);
+    /// What the fourth and fifth operands of EQU give a symbol, and the P modifier of DC.
+    std::optional<std::int32_t> program_type(std::string_view name);
+    std::string assembler_type(std::string_view name);
 
 private:
     Value symbol(std::string_view name) override;

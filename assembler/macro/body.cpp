@@ -138,7 +138,8 @@ void index_definitions(const Statement& statement, NameMap<const Statement*>& de
     }
     const bool names_no_symbol = kind == Kind::title || kind == Kind::opsyn ||
                                  kind == Kind::opsym || kind == Kind::amode ||
-                                 kind == Kind::rmode || kind == Kind::use_base;
+                                 kind == Kind::rmode || kind == Kind::alias ||
+                                 kind == Kind::remark || kind == Kind::use_base;
     if (statement.has_name() && !names_no_symbol) definitions.emplace(statement.name, &statement);
 }
 

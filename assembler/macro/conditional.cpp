@@ -20,8 +20,7 @@ std::string_view read_label(Scanner& scanner, Dialect dialect) {
 SetValue read_value(Evaluator& operand, VariableType type) {
     if (type == VariableType::general) return operand.number_or_characters();
     if (type == VariableType::character) return {0, operand.characters()};
-    const std::int32_t number = operand.number();
-    return {type == VariableType::binary && number != 0 ? 1 : number, {}};
+    return {type == VariableType::binary ? std::int32_t{operand.truth()} : operand.number(), {}};
 }
 
 }  // namespace
@@ -67,7 +66,12 @@ void Activation::declare(const Statement& statement) {
     scanner.expect_end();
 }
 
-void Activation::set(const Statement& statement, VariableType type, Kind declaration) {
+void Activation::set_characters(const Statement& statement, std::string text) {
+    set(statement, VariableType::character, Kind::lclc, SetValue{0, std::move(text)});
+}
+
+void Activation::set(const Statement& statement, VariableType type, Kind declaration,
+                     const std::optional<SetValue>& given) {
     if (!statement.name.starts_with('&')) {
         throw Fault(statement.lines, fmt::format("{} needs a SET symbol, such as &N, in column 1",
                                                  to_upper(statement.operation)));
@@ -79,7 +83,8 @@ void Activation::set(const Statement& statement, VariableType type, Kind declara
     target.scanner().expect_end();
 
     Variable* variable = variables.find(name);
-    if (variable == nullptr) variable = &variables.declare(name, declaration, is_element);
+    if (variable == nullptr || variable->yields)
+        variable = &variables.declare(name, declaration, is_element);
     const auto reject = [&](std::string_view cause) {
         throw Fault(statement.name, fmt::format("&{} {}", name, cause));
     };
@@ -90,11 +95,15 @@ void Activation::set(const Statement& statement, VariableType type, Kind declara
         reject(is_element ? "is not an array" : "needs a subscript");
 
     // Further operands set the elements that follow.
-    Evaluator operands = evaluator(statement.operands);
+    Evaluator operands = evaluator(given ? "" : statement.operands);
     do {
         if (index < 1 || index > std::numeric_limits<std::int32_t>::max())
             reject(fmt::format("cannot have the subscript {}", index));
-        SetValue value = read_value(operands, type);
+        if (is_element && operands.scanner().peek() == ',') {
+            ++index;  // An element whose operand is omitted stays as it is
+            continue;
+        }
+        SetValue value = given ? *given : read_value(operands, type);
         if (dialect_ == Dialect::os3 && value.text.size() > limit::os3_set_length) {
             value.text.resize(limit::os3_set_length);
         }
@@ -108,7 +117,9 @@ void Activation::set(const Statement& statement, VariableType type, Kind declara
 void Activation::branch_if(const Statement& statement) {
     Evaluator operands = evaluator(statement.operands);
     do {
-        const bool is_true = operands.parenthesized() != 0;
+        operands.scanner().expect('(');
+        const bool is_true = operands.truth();
+        operands.scanner().expect(')');
         const std::string_view label = read_label(operands.scanner(), dialect_);
         if (is_true) return branch(label);
     } while (operands.scanner().accept(','));

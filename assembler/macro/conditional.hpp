@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,9 @@ public:
     /// Obeys a statement of conditional assembly that is not MACRO, PROC, MEND or MEXIT.
     void obey(const Statement& statement);
 
+    /// Gives the text to the SETC symbol in the statement's name field, as AREAD does.
+    void set_characters(const Statement& statement, std::string text);
+
     std::string substitute(std::string_view text) { return evaluator(text).substitute(); }
 
     [[nodiscard]] Dialect dialect() const { return dialect_; }
@@ -54,7 +58,8 @@ private:
         return {text, workspace_, variables, attributes_, dialect_};
     }
     void declare(const Statement& statement);
-    void set(const Statement& statement, VariableType type, Operation::Kind declaration);
+    void set(const Statement& statement, VariableType type, Operation::Kind declaration,
+             const std::optional<SetValue>& given = {});
     void branch_if(const Statement& statement);
     void go_to(const Statement& statement);
     void branch(std::string_view label);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <functional>
 #include <limits>
 
 #include "assembler/limits.hpp"
@@ -35,8 +36,13 @@ constexpr auto relations = std::to_array<Relation>({
 
 std::int32_t Evaluator::number() {
     const char* start = scanner_.at();
-    const std::int32_t value = number_of(disjunction(), start);
+    const std::int32_t value = number_of(shift(), start);
     return dialect_ == Dialect::os3 ? os3::cut_to_24_bits(value) : value;
+}
+
+bool Evaluator::truth() {
+    const char* start = scanner_.at();
+    return dialect_ == Dialect::os3 ? number() != 0 : truth_of(shift(), start);
 }
 
 std::string Evaluator::characters() {
@@ -58,24 +64,51 @@ std::int32_t Evaluator::parenthesized() {
     return value;
 }
 
+Evaluator::Term Evaluator::shift() {
+    const char* start = scanner_.at();
+    Term term = disjunction();
+    while (scanner_.peek() == 'S') {
+        const bool is_left = scanner_.peek(1) == 'L', is_logical = scanner_.peek(2) == 'L';
+        if (!accept_word("SLA") && !accept_word("SLL") && !accept_word("SRA") &&
+            !accept_word("SRL"))
+            break;
+        const std::int32_t number = number_of(term, start);
+        const std::int64_t value =
+            is_logical ? std::int64_t{static_cast<std::uint32_t>(number)} : number;
+        const std::int32_t count = std::min(number_of(disjunction(), start) & 63, 32);
+        const std::int64_t result = is_left ? value << count : value >> count;
+        term = {is_logical ? static_cast<std::int32_t>(result) : fit(result, start)};
+    }
+    return term;
+}
+
+/// Numbers are joined bit by bit, and truths as truths.
+template <typename Connective>
+Evaluator::Term Evaluator::connect(const Term& left, const Term& right, Place at) const {
+    const bool truth = Connective{}(truth_of(left, at), truth_of(right, at)) != 0;
+    if (left.is_logical || right.is_logical || dialect_ == Dialect::os3)
+        return {.number = truth, .is_logical = true};
+    return {.number = Connective{}(left.number, right.number), .truth = truth};
+}
+
 Evaluator::Term Evaluator::disjunction() {
     const char* start = scanner_.at();
+    Term term = inclusive_disjunction();
+    while (accept_word("XOR")) term = connect<std::bit_xor<>>(term, inclusive_disjunction(), start);
+    return term;
+}
+
+Evaluator::Term Evaluator::inclusive_disjunction() {
+    const char* start = scanner_.at();
     Term term = conjunction();
-    for (bool is_exclusive = false; (is_exclusive = accept_word("XOR")) || accept_word("OR");) {
-        const bool left = number_of(term, start) != 0;
-        const bool right = number_of(conjunction(), start) != 0;
-        term = {is_exclusive ? left != right : left || right};
-    }
+    while (accept_word("OR")) term = connect<std::bit_or<>>(term, conjunction(), start);
     return term;
 }
 
 Evaluator::Term Evaluator::conjunction() {
     const char* start = scanner_.at();
     Term term = negation();
-    while (accept_word("AND")) {
-        const bool right = number_of(negation(), start) != 0;
-        term = {number_of(term, start) != 0 && right};
-    }
+    while (accept_word("AND")) term = connect<std::bit_and<>>(term, negation(), start);
     return term;
 }
 
@@ -90,22 +123,35 @@ Evaluator::Term Evaluator::negation() {
     while (accept_not()) ++count;
     const char* start = scanner_.at();
     if (count == 0) return relation();
-    return {(number_of(relation(), start) != 0) == (count % 2 == 0)};
+    const Term term = relation();
+    const bool truth = truth_of(term, start) == (count % 2 == 0);
+    if (term.is_logical || dialect_ == Dialect::os3) return {.number = truth, .is_logical = true};
+    return {.number = count % 2 == 0 ? term.number : ~term.number, .truth = truth};
 }
 
 Evaluator::Term Evaluator::relation() {
     const char* start = scanner_.at();
     Term left = arithmetic();
     if (!is_letter(scanner_.peek())) return left;
+    for (const std::string_view name : {"FIND", "INDEX"}) {
+        if (left.is_text && accept_word(name))
+            left = apply(*find_function(name), left, arithmetic(), start);
+    }
     for (const Relation& relation : relations) {
         if (!accept_word(relation.word)) continue;
-        const Term right = arithmetic();
+        Term right = arithmetic();
+        // Decimal digits in quotes can be compared with a number.
+        Term& text = left.is_text ? left : right;
+        if (left.is_text != right.is_text && dialect_ == Dialect::ibm && !text.text.empty() &&
+            std::ranges::all_of(text.text, is_digit)) {
+            text = {value_of(text.text, scanner_.since(start))};
+        }
         const std::int64_t order =
             left.is_text && right.is_text
                 ? compare(left.text, right.text)
                 : std::int64_t{number_of(left, start)} - number_of(right, start);
-        if (order == 0) return {relation.if_equal};
-        return {order < 0 ? relation.if_low : relation.if_high};
+        const bool if_unequal = order < 0 ? relation.if_low : relation.if_high;
+        return {.number = order == 0 ? relation.if_equal : if_unequal, .is_logical = true};
     }
     return left;
 }
@@ -168,7 +214,7 @@ Evaluator::Term Evaluator::primary() {
     const char first = scanner_.peek();
     if (first == '\'') return string(1);
     if (scanner_.accept('(')) {
-        Term term = disjunction();
+        Term term = shift();
         scanner_.expect(')');
         if (term.is_text || scanner_.peek() != '\'') return term;
         if (term.number < 0) throw Fault(start, "a duplication factor cannot be negative");
@@ -176,12 +222,19 @@ Evaluator::Term Evaluator::primary() {
     }
     if (first == '&') {
         const Reference value = element_reference();
-        return {value.is_number ? value.number : value_of(value.text, scanner_.since(start))};
+        return {value.is_number ? value.number : value_of(value.text, scanner_.since(start)),
+                {},
+                false,
+                value.is_logical};
     }
+    if (std::optional<Term> result = function()) return *std::move(result);
     if (is_digit(first)) {
         scanner_.digits();
     } else if (!begins_name(first, dialect_)) {
         scanner_.expected("a number, a variable symbol or a string");
+    } else if (first == 'C' && is_letter(scanner_.peek(1)) && scanner_.peek(2) == '\'') {
+        scanner_.take(2);
+        scanner_.quoted();
     } else if (scanner_.peek(1) != '\'') {
         scanner_.symbol(dialect_);
     } else if (first == 'X' || first == 'B' || first == 'C') {
@@ -193,11 +246,52 @@ Evaluator::Term Evaluator::primary() {
     return {value_of(scanner_.since(start), scanner_.since(start))};
 }
 
+/// NAME(arguments), or for some functions NAME argument. Empty if no function comes next.
+std::optional<Evaluator::Term> Evaluator::function() {
+    if (dialect_ != Dialect::ibm || !is_letter(scanner_.peek())) return std::nullopt;
+    const char* start = scanner_.at();
+    Scanner after = scanner_;
+    const BuiltInFunction* found = find_function(after.symbol());
+    if (found == nullptr) return std::nullopt;
+    if (found->is_prefix && is_blank(after.peek())) {
+        scanner_ = after;
+        return apply(*found, sum(), {}, start);
+    }
+    if (!after.accept('(')) return std::nullopt;
+    scanner_ = after;
+    const Term first = shift();
+    Term second;
+    if (found->takes == BuiltInFunction::Takes::two_texts) {
+        scanner_.expect(',');
+        second = shift();
+    }
+    scanner_.expect(')');
+    return apply(*found, first, second, start);
+}
+
+Evaluator::Term Evaluator::apply(const BuiltInFunction& function, const Term& first,
+                                 const Term& second, Place at) {
+    using Takes = BuiltInFunction::Takes;
+    if (first.is_text != (function.takes != Takes::number) ||
+        second.is_text != (function.takes == Takes::two_texts)) {
+        throw Fault(
+            at, fmt::format("{} takes {}", function.name,
+                            function.takes == Takes::number ? "a number" : "characters in quotes"));
+    }
+    workspace_.charge(8 * (first.text.size() + second.text.size()));
+    const FunctionCall call{first.number, first.text, second.text, workspace_.options.code_page,
+                            &attributes_, at};
+    if (function.number != nullptr) return {function.number(call)};
+    Term result{0, function.text(call), true};
+    require_room(result.text.size(), at);
+    return result;
+}
+
 Evaluator::Term Evaluator::attribute() {
     const char* start = scanner_.at();
     const char letter = to_upper(scanner_.take(2)[0]);
-    if (std::string_view("TLSIKND").find(letter) == std::string_view::npos) {
-        throw Fault(start, "the attributes are T', L', S', I', K', N' and D'");
+    if (std::string_view("TLSIKNDO").find(letter) == std::string_view::npos) {
+        throw Fault(start, "the attributes are T', L', S', I', K', N', D' and O'");
     }
     Reference subject;
     if (scanner_.peek() == '&') {
@@ -211,6 +305,7 @@ Evaluator::Term Evaluator::attribute() {
     const std::string digits = subject.is_number ? digits_of(subject.number) : "";
     const std::string_view text = subject.is_number ? digits : subject.text;
     if (letter == 'T') return {0, {attributes_.type(text, dialect_)}, true};
+    if (letter == 'O') return {0, {workspace_.operation_type(text)}, true};
     if (letter == 'K') return {static_cast<std::int32_t>(text.size())};
     if (letter == 'N') {
         if (is_sublist(text)) return {static_cast<std::int32_t>(sublist_entries(text).size())};
@@ -277,6 +372,10 @@ std::int32_t Evaluator::number_of(const Term& term, Place at) {
     if (!term.is_text) return term.number;
     throw Fault(at,
                 "a character value cannot serve as a number; compare it with another in quotes");
+}
+
+bool Evaluator::truth_of(const Term& term, Place at) {
+    return term.truth.value_or(number_of(term, at) != 0);
 }
 
 std::int32_t Evaluator::value_of(std::string_view text, std::string_view written) {

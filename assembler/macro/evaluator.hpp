@@ -2,10 +2,12 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include "assembler/macro/attributes.hpp"
+#include "assembler/macro/functions.hpp"
 #include "assembler/macro/variables.hpp"
 
 namespace jit360::assembler {
@@ -25,6 +27,8 @@ public:
 
     /// An arithmetic or logical expression. True is 1.
     std::int32_t number();
+    /// The same where a truth is wanted, so that AND, OR, XOR and NOT do not work on bits.
+    bool truth();
     std::string characters();
     /// Either kind of expression, for OS/3's SET.
     SetValue number_or_characters();
@@ -41,6 +45,9 @@ private:
         std::int32_t number = 0;
         std::string text{};
         bool is_text = false;
+        bool is_logical = false;  ///< It comes of a relation or a SETB symbol, and is 0 or 1
+        /// If an operator has worked on bits: what it would have made of truths.
+        std::optional<bool> truth{};
     };
 
     /// What a variable symbol and its subscripts stand for.
@@ -48,10 +55,13 @@ private:
         std::int32_t number = 0;
         std::string_view text{};
         bool is_number = false;
+        bool is_logical = false;
         bool is_whole_array = false;  ///< Then `number` is the highest subscript in use
     };
 
+    Term shift();
     Term disjunction();
+    Term inclusive_disjunction();
     Term conjunction();
     Term negation();
     Term relation();
@@ -61,6 +71,8 @@ private:
     Term product();
     Term factor();
     Term primary();
+    std::optional<Term> function();
+    Term apply(const BuiltInFunction& function, const Term& first, const Term& second, Place at);
     Term attribute();
     Term string(std::int32_t copies);
     std::string quoted();
@@ -73,6 +85,9 @@ private:
     [[nodiscard]] bool at_variable() const;
 
     static std::int32_t number_of(const Term& term, Place at);
+    static bool truth_of(const Term& term, Place at);
+    template <typename Connective>
+    [[nodiscard]] Term connect(const Term& left, const Term& right, Place at) const;
     /// IBM substitutes a number without its sign, and OS/3 with it.
     [[nodiscard]] std::string digits_of(std::int32_t number) const;
     void require_room(std::uint64_t length, Place at) const;

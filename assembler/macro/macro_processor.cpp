@@ -5,9 +5,12 @@
 #include <algorithm>
 
 #include "assembler/macro/conditional.hpp"
+#include "assembler/macro/input_buffer.hpp"
 #include "assembler/macro/macro_table.hpp"
 #include "assembler/macro/notes.hpp"
+#include "assembler/macro/system_variables.hpp"
 #include "assembler/os3/rules.hpp"
+#include "assembler/source/assembler_options.hpp"
 #include "assembler/source/source_text.hpp"
 
 namespace jit360::assembler {
@@ -44,6 +47,12 @@ public:
     MacroProcessor(Workspace& workspace, Reporter& reporter)
         : workspace_(workspace), reporter_(reporter) {
         stack_.emplace_back(open_code_, nullptr, workspace_, globals_, attributes_, reporter_);
+        globals_.find_later = [this](std::string_view name) {
+            return later_variables_.find(name, current_, output_.size() + 1);
+        };
+        workspace_.operation_type = [this](std::string_view name) {
+            return macros_.operation_type(name, current_);
+        };
     }
 
     Statements run() {
@@ -77,10 +86,17 @@ private:
         while (in_macro()) stack_.pop_back();
     }
 
+    /// What AINSERT has made comes before the rest of open code.
+    const Statement* take_statement() {
+        inserted_ = in_macro() ? nullptr : input_.statements();
+        if (inserted_ != nullptr) return inserted_->body.at(inserted_->next++);
+        return active().body.at(active().next++);
+    }
+
     /// Makes the next statement current. In open code it is listed, whatever comes of it.
     bool advance() {
         const Statement* next = nullptr;
-        while ((next = active().body.at(active().next++)) == nullptr) {
+        while ((next = take_statement()) == nullptr) {
             if (!in_macro()) return false;
             stack_.pop_back();
         }
@@ -134,6 +150,7 @@ private:
         report_flaw();
         if (current_.is_comment()) {
             if (in_macro()) list(current_);
+            if (!has_substance_) obey_process();
             return;
         }
         check_code_page();
@@ -151,6 +168,28 @@ private:
         if (written.data() != current_.operation.data() || needs_substitution())
             substitute(written);
         generate();
+    }
+
+    /// *PROCESS is a comment to other assemblers, and counts only ahead of all statements.
+    void obey_process() {
+        std::string_view fields = current_.lines.substr(0, 71);
+        if (!equal_ignoring_case(take_field(fields), "*PROCESS")) return;
+        for (const AssemblerOption& option :
+             read_options(fields.substr(0, scan_operands(fields, 0, Grouping::strings)))) {
+            if (option.name == "RENT") later_variables_.is_reentrant = option.is_on;
+            if (option.name == "SYSPARM" && workspace_.options.sysparm.empty())
+                globals_.system["SYSPARM"].scalar.text = option.value;
+            if (!option.is_known())
+                reporter_.warning(current_, option.text, cite(option.text) + " is not an option");
+        }
+    }
+
+    void read_record() {
+        if (!in_macro()) throw Fault(current_.operation, "AREAD is outside any macro definition");
+        const std::string operand = to_upper(current_.operands);
+        const bool is_clock = operand == "CLOCKB" || operand == "CLOCKD";
+        active().set_characters(current_, is_clock ? later_variables_.clock(operand == "CLOCKB")
+                                                   : input_.read(open_code_, stack_.front().next));
     }
 
     void list_step() {
@@ -185,6 +224,7 @@ private:
         switch (current_.meaning.kind) {
             case Kind::macro:
             case Kind::proc: return define_macro();
+            case Kind::aread: return read_record();
             case Kind::mend:
             case Kind::mexit:
                 if (in_macro()) return stack_.pop_back();
@@ -195,15 +235,16 @@ private:
     }
 
     void define_macro() {
-        Activation& source = active();
-        std::size_t index = source.next;
+        Body& body = inserted_ != nullptr ? inserted_->body : active().body;
+        std::size_t& next = inserted_ != nullptr ? inserted_->next : active().next;
+        std::size_t index = next;
         if (has_program_ && current_.dialect == Dialect::os3 && !in_macro()) {
             reporter_.warning(current_, current_.operation,
                               "OS/3 does not allow a definition after the program has begun");
         }
-        macros_.define(source.body, source.next, current_);
-        for (; index < source.next && !in_macro(); ++index) {
-            Statement statement = *source.body.at(index);
+        macros_.define(body, next, current_);
+        for (; index < next && !in_macro(); ++index) {
+            Statement statement = *body.at(index);
             list(statement);
             if (statement.flaw == nullptr || statement.is_rejected) continue;
             statement.number = output_.back().number;
@@ -250,16 +291,35 @@ private:
     void generate() {
         const Kind kind = current_.meaning.kind;
         if (in_macro()) workspace_.charge(current_.lines.size());
-        if (current_.meaning.begins_section()) {
-            section_ = current_.has_name() ? current_.name : "";
-            section_type_ = kind == Kind::dsect ? "DSECT" : kind == Kind::com ? "COM" : "CSECT";
-        }
+        if (current_.meaning.begins_section() || kind == Kind::loctr) follow_section();
         if (kind == Kind::name) throw Fault(current_.operation, "NAME must follow PROC or NAME");
         has_program_ |= !is_preliminary(kind);
         emit();
         if (kind == Kind::opsym) macros_.withdraw(current_);
         if (kind == Kind::opsyn) macros_.rename(current_);
-        if (kind == Kind::mnote || kind == Kind::pnote) obey_note(current_, attributes_, reporter_);
+        if (kind == Kind::ainsert) input_.insert(current_);
+        if (kind != Kind::mnote && kind != Kind::pnote) return;
+        const std::int32_t severity = obey_note(current_, attributes_, reporter_);
+        for (std::int32_t* highest :
+             {&later_variables_.last_severity, &later_variables_.highest_severity})
+            *highest = std::max(*highest, severity);
+    }
+
+    /// A section resumes under its latest location counter, and a counter in its own section.
+    void follow_section() {
+        const Kind kind = current_.meaning.kind;
+        const std::string_view name = current_.has_name() ? current_.name : "";
+        if (kind == Kind::loctr) {
+            section_ = counter_sections_.try_emplace(name, section_).first->second;
+            section_counters_[section_.name] = name;
+            return;
+        }
+        section_ = {name, kind == Kind::dsect   ? "DSECT"
+                          : kind == Kind::com   ? "COM"
+                          : kind == Kind::rsect ? "RSECT"
+                                                : "CSECT"};
+        counter_sections_.try_emplace(name, section_);
+        section_counters_.try_emplace(name, name);
     }
 
     void call_macro() {
@@ -280,8 +340,11 @@ private:
         Variables& variables = callee.variables;
         variables.bind("SYSNDX", fmt::format("{:04}", ++call_count_));
         variables.bind("SYSNEST", std::to_string(stack_.size()));
-        variables.bind("SYSECT", std::string(section_));
-        variables.bind("SYSSTYP", std::string(section_type_));
+        variables.bind("SYSECT", std::string(section_.name));
+        if (!is_os3 && macro.body.find_declaration("SYSLOC") == nullptr)
+            variables.bind("SYSLOC", std::string(section_counters_[section_.name]));
+        later_variables_.last_severity = 0;
+        variables.bind("SYSSTYP", std::string(section_.type));
 
         std::vector<std::string> operands = bind_keywords(macro, variables);
         variables.bind(macro.name_parameter, operands[0]);
@@ -393,13 +456,22 @@ private:
     Body open_code_{reader_};
     MacroTable macros_{workspace_, library_, reporter_};
     Globals globals_{workspace_.options};
+    LaterVariables later_variables_{workspace_, globals_};
+    InputBuffer input_{workspace_, library_};
     Statements output_;
     Attributes attributes_{workspace_, output_, open_code_};
 
     std::deque<Activation> stack_;
     Statement current_;
-    std::string_view section_;
-    std::string_view section_type_;
+    InputBuffer::Inserted* inserted_ = nullptr;  ///< Where `current_` is from, if it was inserted
+
+    struct CurrentSection {
+        std::string_view name;
+        std::string_view type;
+    };
+    CurrentSection section_;
+    NameMap<CurrentSection> counter_sections_;
+    NameMap<std::string_view> section_counters_;
     std::size_t steps_ = 0;
     std::size_t call_count_ = 0;
     bool has_substance_ = false;

@@ -6,6 +6,7 @@
 
 #include "assembler/os3/rules.hpp"
 #include "assembler/source/later_instructions.hpp"
+#include "assembler/source/left_out.hpp"
 #include "assembler/source/source_text.hpp"
 #include "assembler/source/spelling.hpp"
 #include "assembler/syntax.hpp"
@@ -68,7 +69,7 @@ bool MacroTable::yields_to_macros(const Operation& operation, std::string_view n
     if (const InstructionInfo* row = operation.instruction) {
         return is_later(row->facility) || !workspace_.options.model->has(row->facility);
     }
-    if (operation.kind == Kind::none) return true;
+    if (operation.kind == Kind::none || operation.is_later_directive()) return true;
     return user.dialect == Dialect::os3 && operation.kind != Kind::macro_call && is_ibm_only(name);
 }
 
@@ -95,12 +96,23 @@ Operation MacroTable::meaning_of(const Statement& statement) {
     if (operation.kind == Kind::none) reject(statement);
     if (const InstructionInfo* row = operation.instruction) {
         if (!is_available(*row, model)) throw Fault(name, lack_of(*row, model));
-    } else if (yields_to_macros(operation, name, statement)) {
+    } else if (!operation.is_later_directive() && yields_to_macros(operation, name, statement)) {
         throw Fault(name, fmt::format("OS/3 has no {} directive; for IBM's language use "
                                       "--dialect ibm",
                                       to_upper(name)));
     }
     return operation;
+}
+
+char MacroTable::operation_type(std::string_view name, const Statement& user) {
+    const bool was_defined = workspace_.operations.find(name).kind == Kind::macro_call;
+    // The name may be a variable's value, and the table keeps it.
+    const Operation operation = find(workspace_.keep(std::string(name)), user);
+    workspace_.charge(sizeof(std::string) + name.size());
+    if (operation.kind == Kind::macro_call) return was_defined ? 'M' : 'S';
+    if (operation.kind != Kind::instruction) return operation.kind == Kind::none ? 'U' : 'A';
+    if (!is_available(*operation.instruction, *workspace_.options.model)) return 'U';
+    return operation.mask ? 'E' : 'O';
 }
 
 void MacroTable::reject(const Statement& statement) const {
@@ -110,6 +122,7 @@ void MacroTable::reject(const Statement& statement) const {
         throw Fault(name, "this is job control language, not an assembler statement");
     }
     if (operation.starts_with('*')) throw Fault(operation, "a comment's '*' must be in column 1");
+    if (workspace_.options.model->has(Facility::z_architecture)) refuse_if_left_out(statement);
     if (const std::string_view architecture = architecture_of(operation); !architecture.empty()) {
         throw Fault(operation,
                     fmt::format("{} is an instruction of {}, which model {} does not have",

@@ -20,6 +20,10 @@ public:
     /// The meaning of the statement's operation. Throws a Fault if it has none.
     Operation meaning_of(const Statement& statement);
 
+    /// The O' attribute: an assembler instruction (A), an extended mnemonic (E), a macro that is
+    /// defined (M) or in a library (S), an instruction (O), or none of them (U).
+    char operation_type(std::string_view name, const Statement& user);
+
     /// Enters the definition whose MACRO or PROC comes just before `next`, and moves that past
     /// its end. `user` is the statement that is being assembled.
     void define(Body& source, std::size_t& next, const Statement& user);

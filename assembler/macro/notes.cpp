@@ -14,7 +14,7 @@ std::string read_message(Scanner& scanner) {
     return display(trimmed(undouble(scanner.quoted())));
 }
 
-void obey_mnote(const Statement& statement, Attributes& attributes, Reporter& reporter) {
+std::int32_t obey_mnote(const Statement& statement, Attributes& attributes, Reporter& reporter) {
     Scanner scanner(statement.operands);
     std::int32_t severity = 0;
     if (scanner.peek() != '\'') {
@@ -34,6 +34,7 @@ void obey_mnote(const Statement& statement, Attributes& attributes, Reporter& re
     } else if (is_flagged) {
         reporter.warning(statement, statement.operation, message);
     }
+    return severity;
 }
 
 void obey_pnote(const Statement& statement, Reporter& reporter) {
@@ -53,9 +54,11 @@ void obey_pnote(const Statement& statement, Reporter& reporter) {
 
 }  // namespace
 
-void obey_note(const Statement& statement, Attributes& attributes, Reporter& reporter) {
-    if (statement.meaning.kind == Operation::Kind::pnote) return obey_pnote(statement, reporter);
-    obey_mnote(statement, attributes, reporter);
+std::int32_t obey_note(const Statement& statement, Attributes& attributes, Reporter& reporter) {
+    if (statement.meaning.kind == Operation::Kind::mnote)
+        return obey_mnote(statement, attributes, reporter);
+    obey_pnote(statement, reporter);
+    return 0;
 }
 
 }  // namespace jit360::assembler

@@ -7,6 +7,7 @@
 namespace jit360::assembler {
 
 /// Reports the statement's message, unless it is only for the listing.
-void obey_note(const Statement& statement, Attributes& attributes, Reporter& reporter);
+/// Returns the severity of an MNOTE.
+std::int32_t obey_note(const Statement& statement, Attributes& attributes, Reporter& reporter);
 
 }  // namespace jit360::assembler

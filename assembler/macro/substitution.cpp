@@ -66,7 +66,8 @@ std::string_view Evaluator::variable_name() {
 Evaluator::Reference Evaluator::element_reference() {
     const char* start = scanner_.at();
     const Reference value = reference();
-    if (!value.is_whole_array) return value;
+    // Only &SYSMAC has a value of its own as well as elements.
+    if (!value.is_whole_array || !value.text.empty()) return value;
     throw Fault(start, fmt::format("{} needs a subscript", display(scanner_.since(start))));
 }
 
@@ -81,10 +82,12 @@ Evaluator::Reference Evaluator::reference() {
                        name));
     }
     Reference result{variable->scalar.number, variable->scalar.text,
-                     variable->holds_number() || variable->scalar.is_number};
+                     variable->holds_number() || variable->scalar.is_number,
+                     variable->type == VariableType::binary};
     const bool has_sublists = variable->type >= VariableType::parameter;
     if ((variable->is_array || has_sublists) && scanner_.accept('(')) {
         if (variable->is_array) {
+            result.text = {};
             const auto element = variable->elements.find(subscript(has_sublists ? 0 : 1));
             if (element != variable->elements.end()) {
                 result.number = element->second.number;

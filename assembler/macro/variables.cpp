@@ -41,8 +41,7 @@ bool declares_array(const Statement& declaration, std::string_view name) {
 
 }  // namespace
 
-Globals::Globals(const Options& options) {
-    const std::tm time = calendar_time(options.time);
+Globals::Globals(const Options& options) : time(calendar_time(options.time)) {
     const int year = time.tm_year + 1900;
     const int month = time.tm_mon + 1;
     system["SYSDATE"] =
@@ -66,7 +65,7 @@ Variable* Variables::find(std::string_view name) {
         return &found->second;
     }
     const Statement* declaration = body_.find_declaration(name);
-    if (declaration == nullptr) return nullptr;
+    if (declaration == nullptr) return globals_.find_later ? globals_.find_later(name) : nullptr;
     return &declare(name, declaration->meaning.kind, declares_array(*declaration, name));
 }
 

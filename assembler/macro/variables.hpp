@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <ctime>
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -31,6 +33,7 @@ struct Variable {
     bool is_array = false;
     SetValue scalar{};
     std::map<std::int32_t, SetValue> elements{};  ///< Those that have been set
+    bool yields = false;  ///< A later system variable, which a SETx statement may take the name of
 
     [[nodiscard]] bool holds_number() const { return type < VariableType::character; }
 };
@@ -40,8 +43,12 @@ struct Globals {
     /// Makes &SYSPARM, and the dates and the time.
     explicit Globals(const Options& options);
 
+    std::tm time;  ///< At which the assembly began
     NameMap<Variable> declared;
     NameMap<Variable> system;
+    /// Gives the system variables that Assembler XF lacks, or null. A program may have SET symbols
+    /// of its own with their names, so they are sought last.
+    std::function<Variable*(std::string_view name)> find_later;
 };
 
 /// The variables that open code, or one call of a macro, can see. Names have no ampersand.

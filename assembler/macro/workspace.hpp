@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -37,6 +38,9 @@ struct Workspace {
     [[nodiscard]] Dialect dialect_of(std::uint32_t file) const {
         return files[file].name.starts_with(built_in_folder) ? Dialect::ibm : dialect;
     }
+
+    /// The O' attribute. The macro processor supplies it, because it may search the libraries.
+    std::function<char(std::string_view name)> operation_type;
 
     const Options& options;
     const Dialect dialect = options.chosen_dialect();

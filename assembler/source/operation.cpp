@@ -25,10 +25,26 @@ constexpr auto directives = std::to_array<std::pair<std::string_view, Kind>>({
     {"MEXIT", Kind::mexit}, {"MNOTE", Kind::mnote}, {"OPSYN", Kind::opsyn},
     {"ORG", Kind::org},     {"POP", Kind::pop},     {"PRINT", Kind::print},
     {"PUNCH", Kind::punch}, {"PUSH", Kind::push},   {"REPRO", Kind::repro},
-    {"RMODE", Kind::rmode}, {"RSECT", Kind::csect}, {"SETA", Kind::seta},
+    {"RMODE", Kind::rmode}, {"RSECT", Kind::rsect}, {"SETA", Kind::seta},
     {"SETB", Kind::setb},   {"SETC", Kind::setc},   {"SPACE", Kind::space},
     {"START", Kind::start}, {"TITLE", Kind::title}, {"USING", Kind::use_base},
     {"WXTRN", Kind::wxtrn},
+});
+
+constexpr auto later_directives = std::to_array<std::pair<std::string_view, Kind>>({
+    {"ACONTROL", Kind::acontrol},
+    {"ADATA", Kind::remark},
+    {"AEJECT", Kind::remark},
+    {"AINSERT", Kind::ainsert},
+    {"ALIAS", Kind::alias},
+    {"AREAD", Kind::aread},
+    {"ASPACE", Kind::remark},
+    {"CCW1", Kind::ccw1},
+    {"CEJECT", Kind::remark},
+    {"EXITCTL", Kind::remark},
+    {"LOCTR", Kind::loctr},
+    {"MHELP", Kind::remark},
+    {"XATTR", Kind::remark},
 });
 
 constexpr auto os3_directives = std::to_array<std::pair<std::string_view, Kind>>({
@@ -77,7 +93,13 @@ bool is_ibm_only(std::string_view name) {
 }
 
 bool Operation::begins_section() const {
-    return kind == Kind::start || kind == Kind::csect || kind == Kind::dsect || kind == Kind::com;
+    return kind == Kind::start || kind == Kind::csect || kind == Kind::rsect ||
+           kind == Kind::dsect || kind == Kind::com;
+}
+
+bool Operation::is_later_directive() const {
+    return std::ranges::any_of(later_directives,
+                               [&](const auto& each) { return each.second == kind; });
 }
 
 bool Operation::takes_no_operands() const {
@@ -87,6 +109,8 @@ bool Operation::takes_no_operands() const {
         case Kind::anop:
         case Kind::com:
         case Kind::csect:
+        case Kind::rsect:
+        case Kind::loctr:
         case Kind::cxd:
         case Kind::dsect:
         case Kind::eject:
@@ -123,7 +147,10 @@ OperationTable::OperationTable(const Model& model, Dialect dialect) {
         define(spellings_.emplace_back("BR").append(condition).append("L"), long_branch);
     }
     for (const auto& [name, kind] : directives) define(name, {kind, {}});
-    if (dialect != Dialect::os3) return;
+    if (dialect != Dialect::os3) {
+        for (const auto& [name, kind] : later_directives) define(name, {kind, {}});
+        return;
+    }
     for (const auto& [name, kind] : os3_directives) define(name, {kind, {}});
 }
 

@@ -17,8 +17,11 @@ struct Operation {
         none,
         instruction,
         // For the assembler proper.
+        acontrol,
+        alias,
         amode,
         ccw,
+        ccw1,
         cnop,
         com,
         csect,
@@ -33,14 +36,17 @@ struct Operation {
         entry,
         equ,
         extrn,
+        loctr,
         ltorg,
         org,
         pop,
         print,
         punch,
         push,
+        remark,  ///< ADATA and others that concern only a listing or another tool
         repro,
         rmode,
+        rsect,
         space,
         start,
         title,
@@ -51,6 +57,7 @@ struct Operation {
         ictl,
         iseq,
         // For the macro processor.
+        ainsert,
         macro_call,
         mnote,
         name,
@@ -62,6 +69,7 @@ struct Operation {
         ago,
         aif,
         anop,
+        aread,
         begin_range,
         end_range,
         gbl,
@@ -93,6 +101,9 @@ struct Operation {
         return kind == Kind::macro || kind == Kind::proc;
     }
     [[nodiscard]] bool begins_section() const;
+    /// Whether it is a directive that the High Level Assembler added, so that an older program may
+    /// have a macro with its name.
+    [[nodiscard]] bool is_later_directive() const;
     /// Whether all that follows the operation is a remark.
     [[nodiscard]] bool takes_no_operands() const;
 };

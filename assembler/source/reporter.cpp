@@ -76,6 +76,7 @@ void Reporter::error(const Statement& statement, Place at, const std::string& me
 
 void Reporter::error(const Statement& statement, const Fault& fault) {
     if (*fault.what() != '\0') error(statement, fault.at, fault.what());
+    if (fault.is_left_out && !left_out_ && !is_full()) left_out_ = reports_.back();
 }
 
 void Reporter::warning(const Statement& statement, Place at, const std::string& message) {
@@ -87,6 +88,7 @@ bool Reporter::is_full() const {
 }
 
 std::vector<Report> Reporter::reports() const {
+    if (left_out_) return {*left_out_};
     std::vector<Report> sorted = reports_;
     std::ranges::sort(sorted, {}, [](const Report& report) {
         const Diagnostic& said = report.diagnostic;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -53,6 +54,7 @@ private:
     const SourceFiles* files_;
     std::vector<Report> reports_;
     std::size_t errors_ = 0;
+    std::optional<Report> left_out_;  ///< The first such error, which is then the only report
 };
 
 }  // namespace jit360::assembler

@@ -37,7 +37,7 @@ std::size_t step_over_group(std::string_view text, std::size_t at) {
     do {
         if (text[at] == '(') ++depth;
         if (text[at] == ')') --depth;
-        at = step_over(text, at, "LTKNSID");
+        at = step_over(text, at, "LTKNSIDO");
     } while (depth > 0 && at < text.size());
     return depth > 0 ? npos : at;
 }

@@ -25,6 +25,7 @@ struct Fault : std::runtime_error {
     Fault(Place place, const std::string& message) : runtime_error(message), at(place) {}
 
     Place at;
+    bool is_left_out = false;  ///< The program cannot be run here, so nothing else need be said
 };
 
 /// What reading found wrong. It is reported only if conditional assembly reaches the statement.

@@ -124,7 +124,8 @@ private:
             const bool is_common = !section.name.empty() && common != common_index_.end();
             const std::uint32_t length =
                 std::max(section.length, is_common ? commons_[common->second].length : 0);
-            const std::size_t index = allocate({section.name, {}, length, input_, section.origin});
+            const std::size_t index =
+                allocate({section.name, {}, length, input_, section.origin, false, section.amode});
             const Address address = program_.sections[index].address;
             placement(id) = {address.value() - section.origin.value(), index};
             if (!section.name.empty()) define(section.name, address, index);

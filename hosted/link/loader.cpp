@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "hosted/data/codec.hpp"
+#include "hosted/link/addressing_mode.hpp"
 #include "hosted/link/linker.hpp"
 #include "hosted/link/save_area.hpp"
 #include "support/strings.hpp"
@@ -172,9 +173,12 @@ Linkage load(Machine& machine, const Program& program, const Options& options) {
                     storage.size()};
     // ASSIST passes no parameter and leaves register 1 undefined. With an empty list at the
     // address that it then holds, programs can rely on either convention.
+    machine.cpu().state.psw = Psw{};
+    const bool has_31_bits = wants_31_bits(program.entry, program, options, machine.cpu());
     const auto as_assist = [&](std::uint32_t value, std::uint32_t otherwise) {
-        return fill == Fill::assist && reserve(linkage, storage, Address(value)) ? value
-                                                                                 : otherwise;
+        return fill == Fill::assist && !has_31_bits && reserve(linkage, storage, Address(value))
+                   ? value
+                   : otherwise;
     };
     const std::uint32_t link = as_assist(assist_return_link, layout.exit);
     const std::uint32_t list =
@@ -191,11 +195,11 @@ Linkage load(Machine& machine, const Program& program, const Options& options) {
     store_parameters(cpu, Address(list), layout, parm);
     cpu.gpr(Register(1)) = list;
     cpu.gpr(Register(13)) = layout.save_area;
-    cpu.gpr(Register(14)) = link;
+    cpu.gpr(Register(14)) = link | (has_31_bits ? Psw::mode_bit : 0);
     cpu.gpr(Register(15)) = program.entry.value();
-    cpu.state.psw = Psw{};
     cpu.state.psw.instruction_address = program.entry;
     cpu.state.psw.problem_state = true;
+    cpu.state.psw.addressing_31 = has_31_bits;
     return linkage;
 }
 

@@ -212,6 +212,8 @@ void explain_exception(Findings& findings, const Scene& scene, ProgramInterrupti
     if (code == addressing) return examiner.addressing();
     // A service can fail on behalf of an instruction that has no such exception itself.
     if (!row->exceptions.contains(code)) return;
+    // The rest knows the operands of System/370's instructions.
+    if (row->facility == Facility::esa390 || row->facility == Facility::z_architecture) return;
     switch (code) {
         case specification: return examiner.specification();
         case data: return examiner.data();

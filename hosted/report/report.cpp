@@ -150,7 +150,10 @@ std::string section(std::string_view title, const std::vector<std::string>& line
 }
 
 std::string register_lines(const CpuState& state, Interruption interruption) {
-    const std::uint64_t psw = state.psw.to_bits(interruption.code, interruption.instruction_length);
+    const std::uint64_t psw =
+        state.psw.addressing_31
+            ? state.psw.to_esa_bits()
+            : state.psw.to_bits(interruption.code, interruption.instruction_length);
     std::string text =
         fmt::format("Registers:\n PSW           {:08X}    {:08X}\n", psw >> 32U, psw & 0xFFFFFFFF);
     for (const std::string& line : dump_registers(state)) text += line + '\n';
@@ -165,13 +168,18 @@ std::string describe_exception(ProgramInterruption code, const Instruction& inst
                                const Model& model) {
     const std::string_view architecture =
         code == ProgramInterruption::operation ? architecture_of(instruction) : "";
+    const InstructionInfo* row = instruction.decode(model);
+    const bool is_trap =
+        code == ProgramInterruption::data && row != nullptr && row->third == Operand::comparison;
     const std::string cause =
         architecture.empty()
-            ? std::string(meaning(code))
+            ? std::string(is_trap ? "the comparison that traps was met" : meaning(code))
             : fmt::format("these bytes are an instruction of {}, which model {} does not have",
                           architecture, model.name);
-    return fmt::format("abend S0C{:X}: {} exception: {}", static_cast<unsigned>(code), name(code),
-                       cause);
+    unsigned completion = 0x0C0 + static_cast<unsigned>(code);
+    if (code >= ProgramInterruption::square_root) completion = 0x0E0;
+    if (code == ProgramInterruption::special_operation) completion = 0x0D3;
+    return fmt::format("abend S{:03X}: {} exception: {}", completion, name(code), cause);
 }
 
 std::string report(const Cpu& cpu, const Program& program, Interruption interruption,

@@ -32,6 +32,15 @@ constexpr Byte names_a_file = 0xFF;
 constexpr std::uint32_t pc370_flags = 10;
 constexpr Byte translate = 0x08;
 
+// The first word has the address of a DCBE, if DCBE= names one.
+constexpr std::uint32_t extension_mark = 0xC4C3C2C5;  ///< C'DCBE'
+constexpr std::uint32_t extension_eodad = 40;
+
+// z390's RECORD= leaves this mark in the device section, and the record area after it.
+constexpr std::uint32_t record_mark_at = 4;
+constexpr std::uint32_t record_mark = 0xD9C5C340;  ///< C'REC '
+constexpr std::uint32_t record_area = 8;
+
 // The DTF macros of DOS make a DCB with these in its device section, and the logical unit after it.
 constexpr std::uint32_t dtf_mark = 0xC4E3C640;  ///< C'DTF '
 constexpr std::uint32_t dtf_area = 4;           ///< Zero if GET and PUT name a work area

@@ -47,7 +47,13 @@ void print_dump(Task& task, const Lines& storage) {
 void snap(Task& task, Qsam& qsam) {
     const Address list = task.address_in(1);
     DataSet* const output = qsam.output(task.address_at(list + dcb_offset));
-    if (output == nullptr) {
+    // As in z390, a SNAP that names no DCB is printed.
+    const bool is_printed = task.address_at(list + dcb_offset) == Address();
+    const auto write = [&](const std::string& line) {
+        if (output != nullptr) return output->put_line(line, task.catalog.codec());
+        task.catalog.printer().print_line(line);
+    };
+    if (output == nullptr && !is_printed) {
         task.warn("SNAP wrote nothing: its DCB is not open for output");
         task.gpr(15) = 4;
         return;
@@ -61,13 +67,13 @@ void snap(Task& task, Qsam& qsam) {
     }
     if ((pdata & pdata_registers) != 0) add(lines, dump_registers(task.cpu.state));
     if ((pdata & pdata_program) != 0) add(lines, whole_program(task));
-    for (const std::string& line : lines) output->put_line(line, task.catalog.codec());
+    for (const std::string& line : lines) write(line);
 
     Address pair = task.address_at(list + ranges_offset);
     for (unsigned count = 0; pair != Address() && count < most_ranges; ++count) {
         const std::uint32_t last = task.word(pair + 4);
         for (const std::string& line : range(task, task.address_at(pair), Address(last))) {
-            output->put_line(line, task.catalog.codec());
+            write(line);
         }
         pair = (last & end_of_list) != 0 ? Address() : pair + 8;
     }

@@ -28,6 +28,7 @@ void link_to(Task& task) {
         std::copy(&before.gpr[2], &before.gpr[15], &task.cpu.state.gpr[2]);
         task.cpu.state.psw = before.psw;
     });
+    task.adopt_mode();
 }
 
 void transfer_control(Task& task) {
@@ -35,12 +36,13 @@ void transfer_control(Task& task) {
     task.gpr(14) = task.linkage.return_address.value();
     task.gpr(15) = entry.value();
     task.cpu.state.psw.instruction_address = entry;
+    task.adopt_mode();
 }
 
 void load_entry(Task& task) {
     const Address entry = find_entry(task, task.address_in(0));
     const Program::Section* section = task.program.section_at(entry);
-    task.gpr(0) = entry.value();
+    task.gpr(0) = task.with_mode(entry);
     task.gpr(1) = section != nullptr ? (section->length + 7) / 8 : 0;
     task.gpr(15) = 0;
 }

@@ -11,6 +11,16 @@ namespace {
 /// The entry for PUTX. On input it is RELSE, which like TRUNC only affects blocking.
 constexpr std::uint32_t putx_offset = 4;
 
+/// That of the DCBE comes before that of the DCB.
+Address end_of_data_routine(const Task& task, Address dcb) {
+    const Address extension = task.address_at(dcb);
+    if (task.cpu.storage().contains(extension, dcb::extension_eodad + 4) &&
+        task.word(extension) == dcb::extension_mark &&
+        task.word(extension + dcb::extension_eodad) != 0)
+        return task.address_at(extension + dcb::extension_eodad);
+    return task.address_at(dcb + dcb::eodad);
+}
+
 }  // namespace
 
 void Qsam::access(std::uint32_t offset) {
@@ -21,6 +31,8 @@ void Qsam::access(std::uint32_t offset) {
                                  dcb.value()));
     }
     File& file = found->second;
+    if (task_.gpr(0) == 0 && task_.word(dcb + dcb::record_mark_at) == dcb::record_mark)
+        task_.gpr(0) = task_.word(dcb + dcb::record_area);
     if (offset == 0) return file.is_output ? put(dcb, file) : get(dcb, file);
     if (offset == putx_offset && file.is_output) put_from_input(file);
 }
@@ -34,7 +46,7 @@ void Qsam::get(Address dcb, File& file) {
     Cpu& cpu = task_.cpu;
     const std::optional<std::span<const Byte>> data = file.data.get();
     if (!data) {
-        const Address routine = task_.address_at(dcb + dcb::eodad);
+        const Address routine = end_of_data_routine(task_, dcb);
         if (routine.value() <= 1) {
             abend(0x337, fmt::format("{} has ended, and there is no EODAD routine", file.name));
         }

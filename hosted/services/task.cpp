@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "hosted/link/addressing_mode.hpp"
+
 namespace jit360::hosted {
 namespace {
 
@@ -57,9 +59,20 @@ void Task::call(Address routine, std::function<void(const CpuState&)> then) {
         abend(0x80A, fmt::format("LINK and exit routines are nested {} deep", deepest_call));
     }
     calls_.push_back({cpu.state, std::move(then)});
-    gpr(14) = linkage.return_address.value();
+    gpr(14) = linkage.return_address.value() | (cpu.state.psw.mode_and_address() & Psw::mode_bit);
     gpr(15) = routine.value();
     cpu.state.psw.instruction_address = routine;
+}
+
+std::uint32_t Task::with_mode(Address entry) const {
+    return entry.value() | (wants_31_bits(entry, program, options, cpu) ? Psw::mode_bit : 0);
+}
+
+void Task::adopt_mode() {
+    Psw& psw = cpu.state.psw;
+    const std::uint32_t mode = with_mode(psw.instruction_address) & Psw::mode_bit;
+    psw.addressing_31 = mode != 0;
+    gpr(14) = mode | address_in(14).value();
 }
 
 bool Task::finish_call() {

@@ -54,6 +54,10 @@ public:
     /// Enters a routine of the program with registers 14 and 15 set. When it returns, `then` gets
     /// the state that the CPU had before the call.
     void call(Address routine, std::function<void(const CpuState&)> then);
+    /// The address with the bit that asks for 31-bit addressing, if the program there wants it.
+    [[nodiscard]] std::uint32_t with_mode(Address entry) const;
+    /// Gives the PSW the addressing mode of the program that it is about to enter.
+    void adopt_mode();
     /// For EXIT: returns false if no call is in progress, so that the program itself has ended.
     bool finish_call();
     /// Puts back the general registers and the PSW.

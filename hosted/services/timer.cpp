@@ -1,6 +1,7 @@
 #include "hosted/services/timer.hpp"
 
 #include <algorithm>
+#include <array>
 #include <ctime>
 #include <thread>
 
@@ -35,6 +36,17 @@ std::uint32_t clock_fields(std::chrono::microseconds time, std::uint32_t base) {
     return ((all / 360000 * base + all / 6000 % 60) * base + all / 100 % 60) * base + all % 100;
 }
 
+/// In a request for the time: LINKAGE=SYSTEM, which puts both the time and the date in the area.
+constexpr std::uint32_t system_linkage = 0x40;
+
+/// YYYYDDD, MMDDYYYY, DDMMYYYY or YYYYMMDD.
+std::uint32_t date_as(unsigned type, const CivilTime& civil) {
+    if (type == 0) return civil.year * 1000 + civil.day_of_year;
+    if (type == 3) return (civil.year * 100 + civil.month) * 100 + civil.day;
+    return (type == 1 ? civil.month * 100 + civil.day : civil.day * 100 + civil.month) * 10'000 +
+           civil.year;
+}
+
 }  // namespace
 
 Timer::Microseconds Timer::now() {
@@ -55,19 +67,39 @@ CivilTime Timer::civil_time(bool in_utc) {
 }
 
 void Timer::time() {
-    enum Form : std::uint8_t { timer_units, binary, decimal, microseconds, clock };
+    enum Form : std::uint8_t {
+        timer_units,
+        binary,
+        decimal,
+        microseconds,
+        clock,
+        extended_clock,
+        nanoseconds
+    };
     const unsigned form = task_.gpr(1) & 15U;
     const CivilTime civil = civil_time((task_.gpr(1) & 0x80U) != 0);
     const Microseconds time = civil.since_midnight;
-    if (form == microseconds || form == clock) {
-        const Microseconds value = form == clock ? now() + from_1900_to_1970 : time;
-        task_.cpu.store(task_.address_in(0), static_cast<std::uint64_t>(value.count())
-                                                 << microsecond_bit);
+    const std::uint32_t request = task_.gpr(1);
+    const Address area = task_.address_in(0);
+    if (form == nanoseconds) {
+        task_.cpu.store(area, std::chrono::nanoseconds(now()).count());
+    } else if (form >= microseconds) {
+        const Microseconds value = form == microseconds ? time : now() + from_1900_to_1970;
+        if (form == extended_clock) task_.cpu.store(area, std::array<Byte, 16>{});
+        task_.cpu.store(area + (form == extended_clock ? 1 : 0),
+                        static_cast<std::uint64_t>(value.count()) << microsecond_bit);
         task_.gpr(0) = 0;
     } else if (form == decimal) {
         task_.gpr(0) = to_digits(clock_fields(time, 100));
     } else {
         task_.gpr(0) = form == binary ? count_of<Hundredths>(time) : count_of<TimerUnits>(time);
+    }
+    if ((request & system_linkage) != 0 && form <= microseconds) {
+        const auto rest = static_cast<std::uint32_t>(form == decimal ? time.count() % 10'000 : 0);
+        if (form != microseconds)
+            task_.cpu.store(area, std::uint64_t{task_.gpr(0)} << 32U | to_digits(rest) << 16U);
+        task_.cpu.store(area + 8,
+                        std::uint64_t{to_digits(date_as(request >> 4U & 3U, civil))} << 32U);
     }
     task_.gpr(1) = to_digits((civil.year - 1900) * 1000 + civil.day_of_year) << 4U | 0xFU;
     task_.gpr(15) = 0;

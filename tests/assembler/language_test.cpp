@@ -243,7 +243,7 @@ TEST(Errors, InDirectivesNameThePlaceAndTheCause) {
                    {" DC A(2147483648)", 1, 7, "at most"},
                    {" DC A(C'ABCDE')", 1, 7, "1 to 4 bytes"},
                    {" DC A(=F'1')", 1, 7, "machine instruction"},
-                   {" DC AL1(*)", 1, 9, "2, 3 or 4"},
+                   {" DC AL1(*)", 1, 9, "2, 3, 4 or 8"},
                    {" DC 1000A(X)", 1, 11, "not defined"},
                    {" DC A(1", 1, 6, "no matching"},
                    {" DC C'A", 1, 6, "closing quote"},

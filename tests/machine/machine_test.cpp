@@ -56,6 +56,8 @@ void check(const test::Case& example, EngineKind engine, const Model& model = sy
     EXPECT_EQ(actual.instruction_length, example.interruption.instruction_length);
     EXPECT_EQ(state.psw.to_bits(), example.after.psw.to_bits());
     EXPECT_EQ(state.gpr, example.after.gpr);
+    EXPECT_EQ(state.psw.addressing_31, example.after.psw.addressing_31);
+    EXPECT_EQ(state.ar, example.after.ar);
     EXPECT_EQ(state.fpr, example.after.fpr);
 
     Storage expected(example.storage_size);
@@ -116,6 +118,12 @@ TEST_P(OnEveryEngine, TheOtherModelsKeepTheirOwnRules) {
 
 TEST_P(OnEveryEngine, TheLaterInstructionsWorkWhenHosted) {
     for (const auto& example : test::read_cases(JIT360_SOURCE_DIR "/tests/machine/later.cases")) {
+        check(example, GetParam(), hosted370);
+    }
+}
+
+TEST_P(OnEveryEngine, Esa390AndZArchitectureAgreeWithHercules) {
+    for (const auto& example : test::read_cases(JIT360_SOURCE_DIR "/tests/machine/esa390.cases")) {
         check(example, GetParam(), hosted370);
     }
 }

@@ -39,6 +39,10 @@ void apply(const Setting& setting, const Model* model, CpuState& state,
         const auto right_half = static_cast<std::uint32_t>(state.psw.to_bits());
         state.psw = Psw::from_bits(setting.number<std::uint64_t>() << 48U | right_half,
                                    psw_layout(model != nullptr ? *model : system370, {}));
+    } else if (key == "amode") {
+        state.psw.addressing_31 = setting.value == "31";
+    } else if (key.starts_with('a')) {
+        state.ar.at(std::stoul(key.substr(1))) = setting.number<std::uint32_t>();
     } else if (key.starts_with('r')) {
         state.gpr.at(std::stoul(key.substr(1))) = setting.number<std::uint32_t>();
     } else if (key.starts_with('f')) {

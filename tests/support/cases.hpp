@@ -10,7 +10,8 @@
 //     code=BYTES               placed at 1000 and followed by SVC FF; the case starts there
 //     model=NAME+NAME          comes first; the case is repeated for each model
 //     storage=SIZE             16M if not given, or 64K if a model is
-//     rN=WORD fN=DOUBLEWORD    registers
+//     rN= aN= fN=              general, access and floating-point registers
+//     amode=24|31
 //     @ADDRESS=BYTES           storage
 //     cc= mask= status=        PSW bits 34-35, 36-39 and 0-15; the status starts as 0001
 //     svc= or program=         the code of the interruption, if it is not that SVC FF,

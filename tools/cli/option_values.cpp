@@ -131,6 +131,10 @@ hosted::CarriageControl parse_carriage_control(std::string_view text) {
     return is_first(text, "raw", "asa") ? raw : asa;
 }
 
+bool parse_amode(std::string_view text) {
+    return !is_first(text, "24", "31");
+}
+
 hosted::Fill parse_fill(std::string_view text) {
     return is_first(text, "assist", "zero") ? hosted::Fill::assist : hosted::Fill::zero;
 }

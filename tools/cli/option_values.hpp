@@ -24,6 +24,8 @@ ClockMode parse_clock(std::string_view text);
 Dialect parse_dialect(std::string_view text);
 OutputFormat parse_format(std::string_view text);
 hosted::CarriageControl parse_carriage_control(std::string_view text);
+/// Whether it is 31.
+bool parse_amode(std::string_view text);
 hosted::Fill parse_fill(std::string_view text);
 hosted::System parse_system(std::string_view text);
 CodePage parse_code_page(std::string_view text);

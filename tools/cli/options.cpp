@@ -69,6 +69,8 @@ void add_run_options(Grammar& command, RunCommand& run) {
                   "What undefined storage and registers hold");
     command.value("--system", "os|dos|pc370|os3", run.supervisor.system, parse_system,
                   "Whose SVC numbers apply (default: by the macros used)");
+    command.value("--amode", "24|31", run.supervisor.addressing_31, parse_amode,
+                  "The addressing mode (default: as AMODE declares, or 24)");
     command.value("--entry", "NAME", run.link.entry, parse_symbol, "Start at this external symbol");
     command.value("--load-address", "HEX", run.link.origin, parse_load_address,
                   "Where the first section goes (default: 1000, or 0 under ASSIST)");

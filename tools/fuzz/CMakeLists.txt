@@ -12,6 +12,7 @@ jit360_library(fuzz
         generate/focus.cpp
         generate/generator.cpp
         generate/jit_parameters.cpp
+        generate/later_writer.cpp
         generate/optimiser_idioms.cpp
         generate/statements.cpp
         generate/supervisor.cpp

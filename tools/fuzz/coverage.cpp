@@ -45,7 +45,6 @@ std::vector<Outcome> possible_outcomes(const InstructionInfo& row, const Coverag
 }
 
 bool is_fuzzed(const InstructionInfo& row, const Model& model) {
-    if (row.facility >= Facility::esa390) return false;
     return (model.facilities | hosted_variant(&model)->facilities).contains(row.facility);
 }
 

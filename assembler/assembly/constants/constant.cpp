@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "arch/big_endian.hpp"
-#include "arch/ebcdic.hpp"
+#include "assembler/source/left_out.hpp"
 #include "assembler/source/statement.hpp"
 
 namespace jit360::assembler {
@@ -29,12 +29,41 @@ constexpr auto types = std::to_array<ConstantType>({
     {'S', Family::address, 2, 2, 2, 2},
     {'V', Family::address, 4, 4, 3, 4},
     {'Q', Family::address, 4, 4, 1, 4},
+    // The High Level Assembler's.
+    {'C', Family::string, 1, 1, 1, 65535, 'A'},
+    {'C', Family::string, 1, 1, 1, 65535, 'E'},
+    {'C', Family::string, 2, 1, 2, 65534, 'U'},
+    {'F', Family::fixed, 8, 8, 1, 8, 'D'},
+    {'E', Family::floating, 4, 4, 1, 8, 'H'},
+    {'D', Family::floating, 8, 8, 1, 8, 'H'},
+    {'L', Family::floating, 16, 8, 1, 16, 'H'},
+    {'L', Family::floating, 16, 8, 1, 16, 'Q'},
+    {'A', Family::address, 8, 8, 1, 8, 'D'},
+    {'S', Family::address, 3, 2, 3, 3, 'Y'},
+    {'V', Family::address, 8, 8, 3, 8, 'D'},
+    {'Q', Family::address, 8, 8, 1, 8, 'D'},
+    // Only storage can be reserved for binary and decimal floating point.
+    {'E', Family::floating, 4, 4, 1, 8, 'B'},
+    {'D', Family::floating, 8, 8, 1, 8, 'B'},
+    {'L', Family::floating, 16, 8, 1, 16, 'B'},
+    {'E', Family::floating, 4, 4, 1, 8, 'D'},
+    {'D', Family::floating, 8, 8, 1, 8, 'D'},
+    {'L', Family::floating, 16, 8, 1, 16, 'D'},
 });
+
+/// Null if no type has the two letters that come next.
+const ConstantType* find_extended_type(const Scanner& scanner) {
+    const auto* type = std::ranges::find_if(types, [&](const ConstantType& each) {
+        return each.extension != 0 && each.letter == scanner.peek() &&
+               each.extension == scanner.peek(1);
+    });
+    return type == types.end() ? nullptr : type;
+}
 
 Bytes string_value(const Constant& constant, std::string_view text) {
     const char type = constant.type->letter;
     switch (type) {
-        case 'C': return character_value(text, constant.code_page);
+        case 'C': return character_value(text, constant.code_page, constant.type->extension);
         case 'P': return packed_value(text);
         case 'Z': return zoned_value(text);
         default: return digit_string_value(type, text);
@@ -54,6 +83,17 @@ const ConstantType& read_type(Scanner& scanner, Dialect dialect, ConstantUse use
         if (letter == 'S' && use == ConstantUse::literal)
             throw Fault(scanner.at(), "OS/3 has no literals of type S");
     }
+    if (const ConstantType* type =
+            dialect == Dialect::ibm ? find_extended_type(scanner) : nullptr) {
+        const std::string_view letters = scanner.take(2);
+        const bool is_binary = type->extension == 'B';
+        if (use != ConstantUse::storage && type->family == Family::floating &&
+            (is_binary || type->extension == 'D')) {
+            throw left_out(letters, "a constant of type " + to_upper(letters),
+                           is_binary ? "binary floating point" : "decimal floating point");
+        }
+        return *type;
+    }
     const auto* type = std::ranges::find(types, scanner.peek(), &ConstantType::letter);
     if (type == types.end()) scanner.expected("a type of constant (C X B P Z F H E D L A Y S V Q)");
     scanner.take(1);
@@ -67,7 +107,10 @@ void read_length(Scanner& scanner, Scope& scope, Constant& constant) {
     constant.has_bit_length = scanner.accept('.');
     if (!constant.has_bit_length) {
         const Quantity length{"the length of this type", static_cast<int>(type.shortest), longest};
+        const char* start = scanner.at();
         constant.explicit_bits = 8 * read_modifier(scanner, scope, length);
+        if (type.extension == 'U' && constant.explicit_bits % 16 != 0)
+            throw Fault(start, "the length of type CU must be even");
         return;
     }
     if (type.letter == 'S' || type.letter == 'V' || type.letter == 'Q') {
@@ -77,6 +120,9 @@ void read_length(Scanner& scanner, Scope& scope, Constant& constant) {
 }
 
 void read_modifiers(Scanner& scanner, Scope& scope, Constant& constant) {
+    if (scanner.peek() == 'P' && scanner.peek(1) == '(' && scanner.accept('P'))
+        constant.program_type =
+            read_modifier(scanner, scope, {"a program type", INT32_MIN, INT32_MAX});
     if (scanner.accept('L')) read_length(scanner, scope, constant);
     const Family family = constant.type->family;
     if (family != Family::fixed && family != Family::floating) return;
@@ -176,6 +222,10 @@ bool Constant::refers_to_location_counter() const {
     return false;
 }
 
+bool has_type_extension(const Scanner& scanner) {
+    return find_extended_type(scanner) != nullptr;
+}
+
 Constant read_constant(Scanner& scanner, Scope& scope, ConstantUse use) {
     Constant constant;
     constant.code_page = scope.code_page();
@@ -234,7 +284,10 @@ ConstantField convert(const Constant& constant, std::string_view value) {
     if (type.letter == 'P') return decimal_field(std::move(bytes), format.bits, 0);
     if (type.letter == 'Z') return decimal_field(std::move(bytes), format.bits, 0xF0);
     if (type.letter != 'C') return right_justified(std::move(bytes), format.bits, 0);
-    bytes.resize((format.bits + 7) / 8, ebcdic_blank);
+    const Bytes blank = character_value(" ", constant.code_page, type.extension);
+    const std::size_t size = (format.bits + 7) / 8;
+    while (bytes.size() < size) bytes.insert(bytes.end(), blank.begin(), blank.end());
+    bytes.resize(size);
     return {std::move(bytes), format.bits, {}};
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -20,6 +21,7 @@ struct ConstantType {
     unsigned alignment;
     unsigned shortest;
     unsigned longest;
+    char extension = 0;  ///< The second letter of a type such as FD
 };
 
 struct Constant {
@@ -32,6 +34,7 @@ struct Constant {
     Dialect dialect = Dialect::ibm;
     int scale = 0;
     int exponent = 0;
+    std::optional<std::int32_t> program_type;
     std::vector<std::string_view> values;
     std::uint32_t length_attribute = 1;
     std::uint64_t bits = 0;  ///< Of all the values, duplicated
@@ -45,6 +48,9 @@ struct Constant {
 };
 
 enum class ConstantUse : std::uint8_t { constant, storage, literal };
+
+/// Whether the type that comes next has two letters.
+bool has_type_extension(const Scanner& scanner);
 
 /// Evaluates the duplication factor and the modifiers, but not the values.
 Constant read_constant(Scanner& scanner, Scope& scope, ConstantUse use);

@@ -126,13 +126,17 @@ Floating round_floating(const Decimal& decimal, const NumberFormat& format, int 
 
 }  // namespace
 
-Bytes character_value(std::string_view text, CodePage page) {
+Bytes character_value(std::string_view text, CodePage page, char extension) {
     if (const std::size_t foreign = text.find(substitute); foreign < text.size()) {
         throw Fault(&text[foreign], "this character has no EBCDIC code");
     }
     Bytes bytes;
     bytes.reserve(text.size());
-    for (const char c : undouble(text)) bytes.push_back(column_to_ebcdic(c, page));
+    for (const char c : undouble(text)) {
+        if (extension == 'U') bytes.push_back(0);
+        const bool is_latin1 = extension == 'A' || extension == 'U';
+        bytes.push_back(is_latin1 ? static_cast<Byte>(c) : column_to_ebcdic(c, page));
+    }
     return bytes;
 }
 
@@ -167,7 +171,8 @@ Bytes zoned_value(std::string_view text) {
 }
 
 FixedValue fixed_value(std::string_view text, const NumberFormat& format) {
-    const Decimal decimal = read_decimal(text, Exponent::allowed);
+    const bool is_unsigned = text.size() > 1 && to_upper(text[0]) == 'U' && is_digit(text[1]);
+    const Decimal decimal = read_decimal(text.substr(is_unsigned ? 1 : 0), Exponent::allowed);
     Natural number = decimal.scaled(format.exponent, format.scale + 1);
     number.round_off(1);
     const Uint128 magnitude = number.low_bits();
@@ -177,7 +182,7 @@ FixedValue fixed_value(std::string_view text, const NumberFormat& format) {
         throw Fault(text, fmt::format("{} does not fit in {} bits", cite(text), format.bits));
     }
     return {static_cast<std::int64_t>(decimal.negative ? -magnitude : magnitude),
-            !decimal.negative && magnitude >= sign_bit};
+            !is_unsigned && !decimal.negative && magnitude >= sign_bit};
 }
 
 Bytes floating_value(std::string_view text, const NumberFormat& format) {

@@ -13,7 +13,8 @@ namespace jit360::assembler {
 using Bytes = std::vector<Byte>;
 
 // These give a value at its implied length.
-Bytes character_value(std::string_view text, CodePage page);
+/// The extension 'A' asks for ASCII, and 'U' for UTF-16.
+Bytes character_value(std::string_view text, CodePage page, char extension = 0);
 /// For types X and B.
 Bytes digit_string_value(char type, std::string_view text);
 Bytes packed_value(std::string_view text);

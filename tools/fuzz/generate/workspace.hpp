@@ -81,6 +81,9 @@ public:
         return std::ranges::count(work_pairs_, even) != 0;
     }
 
+    /// One that is neither of the first two pairs.
+    [[nodiscard]] Register last_work_pair() const { return work_pairs_.back(); }
+
     /// A field for an operand. Unless the length is `fixed`, one that is reused keeps its own.
     Field choose_field(Operand type, unsigned length, bool fixed);
     /// A new field with a value; with `varying`, one in the records if there is room.

@@ -4,6 +4,8 @@
 #include <bit>
 #include <utility>
 
+#include "tools/fuzz/generate/later_writer.hpp"
+
 namespace jit360::fuzz {
 namespace {
 
@@ -63,7 +65,7 @@ bool is_undefined(const InstructionInfo& row) {
 Repertoire::Repertoire(const Model& model, std::span<const Op> only) {
     using enum Operand;
     for (const InstructionInfo& row : instruction_table()) {
-        if (!model.has(row.facility) || row.facility >= Facility::esa390) continue;
+        if (!model.has(row.facility)) continue;
         all.push_back(&row);
         if (std::ranges::count(only, row.op) != 0) chosen.push_back(&row);
         if (row.is_privileged() || is_undefined(row)) continue;
@@ -101,6 +103,9 @@ void Writer::write(Op op, Register r1, Address target) {
 }
 
 void Writer::write_any(const InstructionInfo& row) {
+    if (can_write(Op::SAM31) && random_.percent(2)) write(Op::SAM31, 0);
+    if (LaterWriter::writes(row))
+        return LaterWriter(*this, random_, values_, workspace_).write(row);
     Bytes instruction = compose(row);
     const Register r1(instruction[1] >> 4U), r2(instruction[1]);
     if (has_long_operands(row)) load_long_operands(r1, r2);
@@ -180,8 +185,7 @@ Field Writer::choose_subject() {
     for (unsigned tries = random_.below(6); tries > 0 && row->format < Format::si; --tries) {
         row = &random_.pick(table);
     }
-    while ((row->is_privileged() || is_undefined(*row) || !can_write(row->op) ||
-            row->facility >= Facility::esa390) &&
+    while ((row->is_privileged() || is_undefined(*row) || !can_write(row->op)) &&
            !values_.is_wild()) {
         row = &random_.pick(table);
     }
@@ -292,6 +296,8 @@ Bytes Writer::compose_skip(const InstructionInfo& row) {
 }
 
 Bytes Writer::compose(const InstructionInfo& row) {
+    if (LaterWriter::writes(row))
+        return LaterWriter(*this, random_, values_, workspace_).compose(row);
     if (row.format == Format::sm) return compose_skip(row);
     if (row.format == Format::sse || row.format == Format::ssi) {
         const Reference first = choose_address(row, Operand::byte, 0);
