@@ -20,14 +20,13 @@ void Dispatcher::advance(std::uint64_t wish, std::uint64_t limit) {
         return baseline_.follow_psw();
     }
     const auto absolute = is_near_limit ? std::nullopt : locate_entry();
-    if (!absolute) return run_baseline(wish);
+    if (!absolute || tiering_.is_cold(*absolute)) return run_baseline(wish);
 
     regions_.catch_up();
     CodeOffset entry = regions_.find(*absolute, std::exchange(met_other_code_, false));
     if (entry == 0) entry = arrive_without_region(*absolute, wish);
     if (entry == 0) return;
 
-    tiering_.end_profile_run();
     std::uint64_t budget = std::min(
         {limit - count - Jit::interpreted_tail, wish - count - 1, tiering_.until_reprofiling()});
     if (regions_.wants_samples()) {
@@ -48,21 +47,18 @@ bool Dispatcher::needs_interpreter() const {
 
 std::optional<Address> Dispatcher::locate_entry() {
     if (!address().is_aligned(2) || cpu_.state.psw.addressing_31) return std::nullopt;
-    const AddressSpace& space = cpu_.space();
-    if (space.hits(Access::fetch, address(), 2)) return space.absolute(address());
+    if (const auto next = baseline_.locate_next()) return next->absolute;
     // The instruction is about to be fetched in any case.
-    const auto [exception, absolute] = cpu_.storage().tlb().access(space, Access::fetch, address());
+    const auto [exception, absolute] =
+        cpu_.storage().tlb().access(cpu_.space(), Access::fetch, address());
     return exception == ProgramInterruption::none ? std::optional(absolute) : std::nullopt;
 }
 
 /// Returns the region that there now is, or else runs some instructions without one and returns 0.
 CodeOffset Dispatcher::arrive_without_region(Address absolute, std::uint64_t wish) {
-    auto action = Tiering::Action::run_baseline;
-    if (!tiering_.is_cold(absolute)) {
-        if (regions_.revive(absolute)) return regions_.find(absolute, true);
-        regions_.refresh_block(absolute);
-        action = tiering_.decide(absolute, cpu_.state.gpr, regions_.compiler_state());
-    }
+    if (regions_.revive(absolute)) return regions_.find(absolute, true);
+    regions_.refresh_block(absolute);
+    const auto action = tiering_.decide(absolute, cpu_.state.gpr, regions_.compiler_state());
     if (action == Tiering::Action::compile) {
         regions_.compile(absolute);
         if (const CodeOffset entry = regions_.find(absolute, true)) return entry;
@@ -91,22 +87,25 @@ bool Dispatcher::step_baseline() {
     return baseline_.step();
 }
 
-/// Up to the next branch that is taken.
+/// Up to the next branch that is taken, and is more than a skip.
 void Dispatcher::run_with_profile(std::uint64_t limit) {
-    const auto locate = [this]() -> std::optional<CodeAddress> {
-        const AddressSpace& space = cpu_.space();
-        if (!space.hits(Access::fetch, address(), 1)) return std::nullopt;
-        return CodeAddress{address(), space.absolute(address())};
-    };
     Profile& profile = tiering_.profile();
-    for (bool falls_in = false; can_run(limit) && !needs_interpreter(); falls_in = true) {
-        const auto from = locate();
+    const std::uint64_t start = cpu_.state.instruction_count;
+    baseline_.set_frontier(regions_.frontier());
+    bool falls_in = false;
+    for (auto from = baseline_.locate_next(); can_run(limit) && !needs_interpreter();) {
         if (from) tiering_.note_execution(from->absolute, falls_in);
-        if (!step_baseline()) continue;
-        if (!from || !profile.note_branch(from->absolute, address())) return;
-        if (const auto to = locate()) profile.note_source(*from, *to);
-        return;
+        falls_in = !baseline_.step();
+        const auto to = baseline_.locate_next();
+        if (!falls_in) {
+            if (from && profile.note_branch(from->absolute, address()) && to)
+                profile.note_source(*from, *to);
+            if (!from || !to || !is_skip(from->logical.value(), to->logical.value())) break;
+            profile.label(to->absolute).note_registers(cpu_.state.gpr);
+        }
+        from = to;
     }
+    statistics_.baseline_instructions += cpu_.state.instruction_count - start;
 }
 
 void Dispatcher::run_native(CodeOffset entry, std::uint64_t budget, std::uint64_t wish) {

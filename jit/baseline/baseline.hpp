@@ -2,27 +2,31 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
+#include <optional>
 
 #include "arch/cpu/cpu.hpp"
+#include "jit/baseline/frame.hpp"
 #include "jit/policy/hotness.hpp"
+#include "jit/policy/profile.hpp"
 #include "support/host.hpp"
 
 namespace jit360::jit::baseline {
 
-struct Frame;
-
 class Baseline {
 public:
     Baseline(Cpu& cpu, HostLevel level, const Hotness& hotness);
-    ~Baseline();
-    Baseline(const Baseline&) = delete;
-    Baseline& operator=(const Baseline&) = delete;
 
     /// Must come after anything but this tier has changed the PSW's modes or a control register.
-    void follow_psw();
+    void follow_psw() { frame_.follow_psw(); }
     /// No byte from this absolute address on is watched.
-    void set_frontier(std::uint32_t frontier);
+    void set_frontier(std::uint32_t frontier) { frame_.watched_end = frame_.memory + frontier; }
+    /// Where the next instruction lies, if it hits in the TLB.
+    [[nodiscard]] std::optional<CodeAddress> locate_next() const {
+        const Address logical = state_.psw.instruction_address;
+        const TlbEntry& entry = frame_.entry(logical.value());
+        if (entry.limit(Access::fetch) == 0) return std::nullopt;
+        return CodeAddress{logical, logical + entry.addend};
+    }
 
     // These two run at least one instruction, and take no notice of breakpoints. The CPU has not
     // stopped, and its PSW needs no care from the interpreter.
@@ -30,10 +34,15 @@ public:
     /// branches to code that is not cold. Returns whether it ended with a branch.
     bool run(std::uint64_t limit);
     /// Returns whether the instruction branched.
-    bool step();
+    bool step() {
+        frame_.limit = state_.instruction_count + 1;
+        fall_to(frame_, state_, state_.psw.instruction_address, 1);
+        return frame_.has_branched;
+    }
 
 private:
-    std::unique_ptr<Frame> frame_;
+    CpuState& state_;
+    Frame frame_;
 };
 
 }  // namespace jit360::jit::baseline

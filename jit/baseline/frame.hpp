@@ -128,8 +128,8 @@ void bind(Frame& frame, CpuState& state, const Byte* pc, std::int64_t budget);
     frame.handlers[*pc](frame, state, pc, budget);
 }
 
-[[gnu::always_inline]] inline void go_to(Frame& frame, CpuState& state, Address target,
-                                         std::int64_t budget) {
+[[gnu::always_inline]] inline void go_to(Frame& frame, CpuState& state, const Byte* from,
+                                         Address target, std::int64_t budget) {
     const std::uint32_t address = target.value();
     if (budget == 0 || address % 2 != 0) [[unlikely]] {
         return arrive_at(frame, state, target, budget);
@@ -144,7 +144,8 @@ void bind(Frame& frame, CpuState& state, const Byte* pc, std::int64_t budget);
         }
         pc = frame.begin_fetching(entry, address);
     }
-    if (!frame.hotness.count_while_cold(static_cast<std::uint32_t>(pc - frame.memory)))
+    if (!is_skip(std::bit_cast<std::uintptr_t>(from), std::bit_cast<std::uintptr_t>(pc)) &&
+        !frame.hotness.count_while_cold(static_cast<std::uint32_t>(pc - frame.memory)))
         [[unlikely]] {
         return arrive_at(frame, state, target, budget);
     }

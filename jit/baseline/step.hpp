@@ -141,7 +141,7 @@ template <unsigned Length, auto function>
     }
     switch (flow) {
         case Flow::next: return go_on(frame, state, pc + Length, budget - 1);
-        case Flow::branch: return go_to(frame, state, target, budget - 1);
+        case Flow::branch: return go_to(frame, state, pc, target, budget - 1);
         case Flow::new_psw: return resume(frame, state, budget - 1);
         case Flow::execute:
             return frame.handlers[frame.subject[0]](frame, state, frame.subject.data(), budget);

@@ -38,9 +38,10 @@ struct Request {
     std::vector<Address> breakpoints;
 
     MemoryMode memory = MemoryMode::direct_mapped;
-    // These two are for `fixed_tlb`.
-    std::uint32_t tlb_offset = 0;  ///< Where the space's entries lie, from the start of storage
-    bool is_absolute = false;      ///< Whether every logical address is its own absolute one
+    // These three are for `fixed_tlb`.
+    std::uint32_t tlb_offset = 0;   ///< Where the space's entries lie, from the start of storage
+    bool is_absolute = false;       ///< Whether every logical address is its own absolute one
+    bool may_check_ranges = false;  ///< Whether a comparison may take the place of a look-up
 
     Bounds bounds = Bounds::clean;
     Pinning pinning = Pinning::operands;

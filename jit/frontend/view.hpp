@@ -19,6 +19,17 @@ struct Notes : Site {
     RegisterMask stable_registers = 0xFFFF;  ///< If a region could begin here
 };
 
+/// Logical addresses whose TLB entries are all valid, and all have one addend.
+struct TlbRange {
+    std::uint32_t start = 0;
+    std::uint32_t end = 0;
+    std::uint32_t addend = 0;
+
+    [[nodiscard]] bool contains(Address address) const {
+        return address.value() >= start && address.value() < end;
+    }
+};
+
 /// The machine itself, or a snapshot of some of it. What a snapshot lacks looks like an invalid TLB
 /// entry, an unknown byte or code that has never run, and all of those compile correctly.
 class View {
@@ -26,6 +37,8 @@ public:
     virtual ~View() = default;
 
     [[nodiscard]] virtual TlbEntry tlb_entry(Address logical) const = 0;
+    /// The widest that has the address, or an empty one.
+    [[nodiscard]] virtual TlbRange tlb_range(Access access, Address logical) const = 0;
     [[nodiscard]] virtual Cell cell(Address absolute) const = 0;
     [[nodiscard]] virtual Notes notes(Address logical) const = 0;
 };

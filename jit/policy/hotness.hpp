@@ -1,4 +1,4 @@
-// How often control has arrived at each branch target. It is all that cold code costs.
+// How often control has arrived at each loop and routine. It is all that cold code costs.
 #pragma once
 
 #include <algorithm>
@@ -8,6 +8,12 @@
 #include "support/mapping.hpp"
 
 namespace jit360::jit {
+
+/// Whether a branch only skips a few instructions. That is not counted as an arrival: the code that
+/// it leads to belongs in the same region as the branch.
+constexpr bool is_skip(std::uintptr_t from, std::uintptr_t to) {
+    return to - from - 1 < 256;
+}
 
 /// Addresses are absolute. Those a table's length apart share a counter, which does no harm.
 class Hotness {

@@ -78,6 +78,7 @@ void Profile::restart_counts() {
     for (Label& label : labels_) {
         label.arrivals = 0;
         label.back_offs = 0;
+        label.leaves_ranges = false;
         label.has_registers = false;
         label.changed_registers = 0;
     }

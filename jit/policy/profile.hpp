@@ -71,7 +71,8 @@ struct Label {
     Pinning pinning = Pinning::operands;
     bool has_registers : 1 = false;
     bool stores_near_code : 1 = false;
-    bool is_promoted : 1 = false;  ///< Samples have shown a region for size here to be hot
+    bool leaves_ranges : 1 = false;  ///< Its pointers stray from the storage that they had used
+    bool is_promoted : 1 = false;    ///< Samples have shown a region for size here to be hot
     bool has_waited : 1 = false;
     bool is_queued : 1 = false;  ///< The compile thread has its region
     std::uint8_t register_failures = 0;

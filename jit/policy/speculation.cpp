@@ -32,6 +32,7 @@ void weaken_speculation(const SideExit& exit, Label& entry, Site& site,
             entry.pinning =
                 entry.pinning == Pinning::operands ? Pinning::code : Pinning::entry_block;
             break;
+        case SideExit::Cause::range: entry.leaves_ranges = true; break;
         case SideExit::Cause::frontier: entry.stores_near_code = true; break;
         case SideExit::Cause::width: site.is_wide = true; break;
         case SideExit::Cause::bounds:

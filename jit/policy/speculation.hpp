@@ -23,6 +23,7 @@ struct SideExit {
         pinning,
         // At an instruction.
         bounds,
+        range,
         tlb_miss,
         frontier,
         width,

@@ -23,13 +23,11 @@ Tiering::Action Tiering::decide(Address address, const GeneralRegisters& registe
     Label* label = is_admitted && options_.optimises ? &profile_.label(address) : nullptr;
     if (label == nullptr || label->is_queued || statistics_.regions >= options_.most_regions) {
         hotness_.make_cold(address);
-        profile_run_ = 0;
         return Action::run_baseline;
     }
     label->note_registers(registers);
     ++label->arrivals;
     cost_ = compiler == Compiler::foreground ? options_.compile_cost : options_.background_cost;
-    if (!is_warm_) return Action::profile;
 
     // In a large program a profile costs a cache miss at every turn, so it is kept brief.
     const std::uint64_t arrivals =
@@ -38,13 +36,7 @@ Tiering::Action Tiering::decide(Address address, const GeneralRegisters& registe
         (label->is_promoted || has_speed_allowance() ? 1 : options_.brief_profile);
     const bool is_hot = arrivals >= std::uint64_t{options_.hot_threshold} * profile_length_
                                         << label->back_offs;
-    profile_run_ = is_hot ? 0 : options_.profile_run;
     return is_hot ? Action::compile : Action::profile;
-}
-
-void Tiering::note_execution(Address address, bool falls_in) {
-    if (profile_.note_execution(address, falls_in)) spent_ += cost_;
-    if (profile_run_ != 0) --profile_run_;
 }
 
 // A small share of the time in the baseline tier, and about what translated code has saved. So no
@@ -102,7 +94,6 @@ void Tiering::reset() {
     start_ = statistics_;
     hotness_.clear();
     profile_.clear();
-    profile_run_ = 0;
     spent_ = compiled_ = compiled_for_speed_ = 0;
     next_reprofiling_ = options_.reprofile_after;
     profile_length_ = 1;

@@ -24,17 +24,16 @@ public:
     [[nodiscard]] Profile& profile() { return profile_; }
     [[nodiscard]] const Hotness& hotness() const { return hotness_; }
 
-    /// Counts an arrival where there is no region. Returns whether to leave the code to the
-    /// baseline tier without more ado.
-    bool is_cold(Address address) {
-        is_warm_ = !hotness_.counters().count_while_cold(address.value());
-        return !is_warm_ && profile_run_ == 0;
+    /// Counts an arrival. Returns whether to leave the code to the baseline tier without more ado.
+    [[nodiscard]] bool is_cold(Address address) const {
+        return hotness_.counters().count_while_cold(address.value());
     }
-    /// For an arrival that is not cold.
+    /// For an arrival that is not cold, where there is no region.
     Action decide(Address address, const GeneralRegisters& registers, Compiler compiler);
     /// An instruction is about to run under the profile.
-    void note_execution(Address address, bool falls_in);
-    void end_profile_run() { profile_run_ = 0; }
+    void note_execution(Address address, bool falls_in) {
+        if (profile_.note_execution(address, falls_in)) spent_ += cost_;
+    }
 
     /// Code for speed is larger, and slower to make, than code for size. A small program gets it
     /// throughout, and a large one in its loops and where samples show that it pays.
@@ -71,10 +70,8 @@ private:
     Hotness hotness_;
     Profile profile_;
 
-    bool is_warm_ = false;      ///< The latest arrival
-    unsigned profile_run_ = 0;  ///< Instructions that the profile has yet to follow
-    unsigned cost_ = 0;         ///< Of each new instruction in that run
-    std::uint64_t spent_ = 0;   ///< Of the compile budget
+    unsigned cost_ = 0;        ///< Of each new instruction in the present profile
+    std::uint64_t spent_ = 0;  ///< Of the compile budget
     std::uint64_t compiled_ = 0;
     std::uint64_t compiled_for_speed_ = 0;
     std::uint64_t next_reprofiling_;

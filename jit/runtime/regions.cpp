@@ -104,6 +104,8 @@ frontend::Request Regions::make_request(Address absolute) {
         .tlb_offset = static_cast<std::uint32_t>(entries - cpu_.storage().bytes().data()),
         .is_absolute =
             addressing.tables == TranslationFormat::none && addressing.prefix == Address(0),
+        .may_check_ranges = assumption_.mode() == frontend::MemoryMode::fixed_tlb && is_for_speed &&
+                            options_.checks_ranges && !label.leaves_ranges,
         .bounds = label.bounds,
         .pinning =
             assumption_.mode() == frontend::MemoryMode::any_tlb ? label.pinning : Pinning::operands,

@@ -43,6 +43,20 @@ const Element* find_sorted(const std::vector<Element>& elements, Address Element
 
 }  // namespace
 
+frontend::TlbRange LiveView::tlb_range(Access access, Address logical) const {
+    frontend::TlbRange& range = latest_ranges_[static_cast<unsigned>(access)];
+    if (range.contains(logical)) return range;
+    if (!space_.hits(access, logical, 1)) return {};
+    range = {block_of(logical).value(), block_of(logical).value(), space_.entry(logical).addend};
+    const auto belongs = [&](std::uint32_t block) {
+        const TlbEntry& entry = space_.entry(Address(block));
+        return block < Address::space && entry.limit(access) != 0 && entry.addend == range.addend;
+    };
+    while (belongs(range.start - Storage::block_size)) range.start -= Storage::block_size;
+    while (belongs(range.end)) range.end += Storage::block_size;
+    return range;
+}
+
 frontend::Cell LiveView::cell(Address absolute) const {
     return {storage_.read(absolute), true, profile_.is_variable(absolute),
             storage_.is_watched(absolute)};
@@ -88,6 +102,13 @@ MachineSnapshot::MachineSnapshot(const LiveView& live, const frontend::Request& 
         entries_.reserve(blocks.starts().size());
         for (const Address block : blocks.starts())
             entries_.push_back({block, live.tlb_entry(block)});
+    }
+    for (unsigned n = 0; request.may_check_ranges && n < request.gpr.size(); ++n) {
+        for (const Access access : {Access::fetch, Access::store}) {
+            const Address pointer(request.gpr[n]);
+            if (tlb_range(access, pointer).contains(pointer)) continue;
+            ranges_[static_cast<unsigned>(access)].push_back(live.tlb_range(access, pointer));
+        }
     }
     lines_.reserve(lines.starts().size());
     for (const Address logical : lines.starts()) {
@@ -135,6 +156,13 @@ void MachineSnapshot::cool_inner_targets(const Hotness& hotness) const {
 TlbEntry MachineSnapshot::tlb_entry(Address logical) const {
     const Entry* found = find_sorted(entries_, &Entry::block, block_of(logical));
     return found != nullptr ? found->entry : TlbEntry{};
+}
+
+frontend::TlbRange MachineSnapshot::tlb_range(Access access, Address logical) const {
+    for (const frontend::TlbRange& range : ranges_[static_cast<unsigned>(access)]) {
+        if (range.contains(logical)) return range;
+    }
+    return {};
 }
 
 frontend::Cell MachineSnapshot::cell(Address absolute) const {

@@ -21,6 +21,7 @@ public:
     [[nodiscard]] TlbEntry tlb_entry(Address logical) const override {
         return space_.entry(logical);
     }
+    [[nodiscard]] frontend::TlbRange tlb_range(Access access, Address logical) const override;
     [[nodiscard]] frontend::Cell cell(Address absolute) const override;
     [[nodiscard]] frontend::Notes notes(Address logical) const override;
 
@@ -34,6 +35,7 @@ private:
     const AddressSpace& space_;
     const Profile& profile_;
     frontend::MemoryMode mode_;
+    mutable std::array<frontend::TlbRange, 2> latest_ranges_;  ///< For each Access
 };
 
 /// A copy of what one region is likely to need: the code that the profile leads to, and the data
@@ -43,6 +45,7 @@ public:
     MachineSnapshot(const LiveView& live, const frontend::Request& request);
 
     [[nodiscard]] TlbEntry tlb_entry(Address logical) const override;
+    [[nodiscard]] frontend::TlbRange tlb_range(Access access, Address logical) const override;
     [[nodiscard]] frontend::Cell cell(Address absolute) const override;
     [[nodiscard]] frontend::Notes notes(Address logical) const override;
 
@@ -76,6 +79,7 @@ private:
     std::vector<Line> lines_;
     std::vector<Entry> entries_;
     std::vector<Code> code_;
+    std::array<std::vector<frontend::TlbRange>, 2> ranges_;  ///< For each Access, in no order
     mutable std::size_t latest_line_ = 0;
 };
 

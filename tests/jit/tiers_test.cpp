@@ -154,7 +154,7 @@ TEST(Tiers, CodeThatIsLoadedAgainKeepsItsTranslation) {
 TEST(Parameters, EachOptimisationCanBeTurnedOff) {
     const std::string body = many_routines(4, 200);
     for (const char* name : {"tail-duplication", "register-speculation", "storage-folding",
-                             "frontier", "value-numbering", "dead-condition-codes",
+                             "frontier", "value-numbering", "range-checks", "dead-condition-codes",
                              "loop-registers", "dead-puts", "exit-sinking", "if-conversion"}) {
         SCOPED_TRACE(name);
         const jit::Options options = tuned(std::string(name) + "=0,verify=1");

@@ -116,6 +116,11 @@ void FieldCache::store(const Entry& entry) const {
     store_bytes(ir_, field.last(std::min(field.length, 8U)), entry.low_bytes(plus_));
 }
 
+bool FieldCache::is_at_least(ir::Value base, std::uint32_t least) const {
+    return std::ranges::any_of(
+        floors_, [&](Pointer floor) { return floor.base == base && floor.offset >= least; });
+}
+
 bool FieldCache::may_overlap(Field a, Field b) const {
     return !lies_below(a, b) && !lies_below(b, a);
 }

@@ -44,6 +44,7 @@ public:
 
     /// A guard has shown that `base` is at least `least`.
     void note_least(ir::Value base, std::uint32_t least) { floors_.push_back({base, least}); }
+    [[nodiscard]] bool is_at_least(ir::Value base, std::uint32_t least) const;
     /// Whether it is possible, for all that is known when translating.
     [[nodiscard]] bool may_overlap(Field a, Field b) const;
 

@@ -59,15 +59,49 @@ Pointer locate_in_direct_mapped_storage(Guest& g, unsigned length, const Referen
     return {address.value(), 0};
 }
 
-/// A guess at the absolute address of the first operand, from the registers as they are now.
-Address likely_place(const Guest& g) {
+/// Where an operand would lie with the registers as they are at the region's entry.
+Address likely_address(const Guest& g, AddressField field) {
     const auto addend = [&](Register r) { return r.is_zero() ? 0 : g.request.gpr[r.number()]; };
-    const Rx in(g.subject.instruction);
-    const Register index = g.subject.info->format == Format::rx ? in.x2 : Register(0);
-    const Address logical(addend(in.second.base) + addend(index) + in.second.displacement);
+    const Instruction& in = g.subject.instruction;
+    const auto [base, displacement] = in.address_field(static_cast<unsigned>(field));
+    const Register index = g.subject.info->format == Format::rx ? Rx(in).x2 : Register(0);
+    return Address(addend(base) + addend(index) + displacement);
+}
+
+/// The same, for the first operand in absolute storage.
+Address likely_place(const Guest& g) {
+    const Address logical = likely_address(g, AddressField::first);
     if (!g.request.has_tlb()) return logical;
     const TlbEntry entry = g.view.tlb_entry(logical);
     return entry.limit(Access::store) != 0 ? logical + entry.addend : Address(0);
+}
+
+void guard_at_least(Guest& g, U32 base, std::uint32_t least, SideExit::Cause cause) {
+    if (g.fields.is_at_least(base.value(), least)) return;
+    g.guard(base >= least, cause);
+    g.fields.note_least(base.value(), least);
+}
+
+// While TLB entries last, storage that the program has used all over needs no look-up: the operand
+// only has to lie within it.
+std::optional<Pointer> locate_in_range(Guest& g, Access access, unsigned length,
+                                       const Reference& operand) {
+    const TlbRange range = g.view.tlb_range(access, operand.likely);
+    const std::uint32_t offset = operand.known & Address::mask;
+    // A place in memory has no negative offset.
+    const bool moves_down = static_cast<std::int32_t>(range.addend + offset) < 0;
+    if (operand.likely.value() + length > range.end || offset + length > range.end || moves_down) {
+        return std::nullopt;
+    }
+    const U32 base =
+        operand.may_have_high_byte ? *operand.unknown & Address::mask : *operand.unknown;
+    // A pointer seldom lies before what it points into, so this serves every displacement.
+    const bool points_inside = operand.likely.value() >= range.start + offset;
+    const std::uint32_t least =
+        points_inside ? range.start : range.start - std::min(range.start, offset);
+    guard_at_least(g, base, least, SideExit::Cause::range);
+    g.guard(base <= range.end - offset - length, SideExit::Cause::range);
+    return Pointer{base.value(), offset + range.addend};
 }
 
 }  // namespace
@@ -77,6 +111,7 @@ Reference reference(Guest& g, AddressField field) {
         g.subject.instruction.address_field(static_cast<unsigned>(field));
     const auto& patched = g.subject.displacements[field == AddressField::first ? 0 : 1];
     Reference result;
+    result.likely = likely_address(g, field);
     add_register(g, result, base);
     if (g.subject.info->format == Format::rx) add_register(g, result, g.as<Rx>().x2);
     if (patched) {
@@ -111,6 +146,10 @@ Field locate(Guest& g, Access access, Length length, const Reference& operand) {
     if (!g.request.has_tlb()) {
         return {locate_in_direct_mapped_storage(g, length.most, operand), length.most};
     }
+    if (g.request.may_check_ranges && operand.unknown && !length.exact) {
+        if (const auto pointer = locate_in_range(g, access, length.most, operand))
+            return {*pointer, length.most};
+    }
     const U32 base = operand.unknown.value_or(g.word(0));
     return {g.tlb.look_up(g, access, base, operand.known, length), length.most};
 }
@@ -123,8 +162,7 @@ bool guard_beyond_frontier(Guest& g, Field field) {
     g.rely_on_frontier();
     const std::uint32_t known = field.at.offset / displacements * displacements;
     const std::uint32_t least = frontier - std::min(frontier, known);
-    g.guard(U32(g.ir, field.at.base) >= least, SideExit::Cause::frontier);
-    g.fields.note_least(field.at.base, least);
+    guard_at_least(g, U32(g.ir, field.at.base), least, SideExit::Cause::frontier);
     return true;
 }
 

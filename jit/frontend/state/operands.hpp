@@ -16,7 +16,8 @@ struct Reference {
     std::optional<U32> unknown;
     std::uint32_t known = 0;
     bool has_known_register = false;
-    bool may_have_high_byte = false;  ///< A guess about `unknown`
+    bool may_have_high_byte = false;  ///< What `unknown` is like at the region's entry
+    Address likely{};                 ///< What the whole would be there
 };
 
 Reference reference(Guest& g, AddressField field = AddressField::first);

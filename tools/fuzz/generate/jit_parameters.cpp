@@ -27,8 +27,9 @@ std::string choose_jit_parameters(Random& random, const Setup& setup) {
     if (random.percent(15)) {
         for (bool* is_on :
              {&options.duplicates_tails, &options.speculates_on_registers, &options.folds_storage,
-              &options.uses_frontier, &options.numbers_values, &options.removes_dead_codes,
-              &options.carries_registers, &options.removes_dead_puts, &options.sinks_into_exits}) {
+              &options.uses_frontier, &options.checks_ranges, &options.numbers_values,
+              &options.removes_dead_codes, &options.carries_registers, &options.removes_dead_puts,
+              &options.sinks_into_exits}) {
             *is_on = random.percent(70);
         }
     }
