@@ -79,53 +79,50 @@ same_storage() {
         cmp --silent --ignore-initial=$after_clocks "$1" "$2"
 }
 
-# time_jit360 NAME ENGINE: prints the best of three, in microseconds.
+# time_jit360 NAME RUNS ENGINE [LAUNCHER]...: prints the best time, in microseconds.
 time_jit360() {
-    local best=0 start elapsed
-    for _ in 1 2 3; do
+    local best=0 start elapsed run
+    for ((run = 0; run < $2; ++run)); do
         rm -f "$work/jit360.bin"
         start=${EPOCHREALTIME/./}
-        "$build/jit360" boot --image "$work/image.bin" --storage "${megabytes}M" --engine "$2" \
-            --save-storage "$work/jit360.bin" 2>"$work/log" || fail 122 "$1: $(<"$work/log")"
+        "${@:4}" "$build/jit360" boot --image "$work/image.bin" --storage "${megabytes}M" \
+            --engine "$3" --save-storage "$work/jit360.bin" 2>"$work/log" ||
+            fail 122 "$1: $(<"$work/log")"
         elapsed=$((${EPOCHREALTIME/./} - start))
         same_storage "$work/jit360.bin" "$work/hercules.bin" ||
-            fail 124 "$1: final storage on the engine $2 differs from that on Hercules"
+            fail 124 "$1: final storage on the engine $3 differs from that on Hercules"
         ((best > 0 && best <= elapsed)) || best=$elapsed
     done
     echo "$best"
 }
 
-# measure NAME: adds a line of times to the file for its kind.
+# measure NAME: adds a line of times.
 measure() {
-    local on_hercules on_jit on_interpreter
+    local on_hercules on_jit on_one_core on_baseline
     echo "$1" >&2
     assemble "$1"
     on_hercules=$(time_hercules "$1")
-    on_jit=$(time_jit360 "$1" jit)
-    if is_among "$1" "${hard_cases[@]}"; then
-        on_interpreter=$(time_jit360 "$1" interp)
-        echo "$1 $on_hercules $on_jit $on_interpreter" >>"$work/hard_cases"
-    else
-        echo "$1 $on_hercules $on_jit" >>"$work/workloads"
-    fi
+    on_jit=$(time_jit360 "$1" 3 jit)
+    on_one_core=$(time_jit360 "$1" 2 jit taskset --cpu-list "$one_core")
+    on_baseline=$(time_jit360 "$1" 1 baseline)
+    echo "$1 $on_hercules $on_jit $on_one_core $on_baseline" >>"$work/times"
 }
 
-print_workloads() {
-    echo '| Workload | Hercules (s) | jit360 (s) | Speed against Hercules |'
-    echo '|---|--:|--:|--:|'
-    awk '{ printf "| %s | %.2f | %.3f | %.1fx |\n", $1, $2 / 1e6, $3 / 1e6, $2 / $3
-           logs += log($2 / $3) }
-         END { printf "| **Geometric mean** | | | **%.1fx** |\n", exp(logs / NR) }' "$1"
+print_table() {
+    echo '| Workload | Hercules (s) | jit360 (s) | Speed against Hercules | On one core | Baseline tier alone |'
+    echo '|---|--:|--:|--:|--:|--:|'
+    awk '{ printf "| %s | %.3f | %.3f |", $1, $2 / 1e6, $3 / 1e6
+           for (n = 3; n <= 5; n++) { printf " %.1fx |", $2 / $n; logs[n] += log($2 / $n) }
+           print "" }
+         END { printf "| **Geometric mean** | | |"
+               for (n = 3; n <= 5; n++) printf " **%.1fx** |", exp(logs[n] / NR)
+               print "" }' "$work/times"
 }
 
-print_hard_cases() {
-    echo '| Hard case | Hercules (s) | Interpreter (s) | JIT (s) | Speed against the interpreter |'
-    echo '|---|--:|--:|--:|--:|'
-    awk '{ printf "| %s | %.3f | %.3f | %.3f | %.2fx |\n", $1, $2/1e6, $4/1e6, $3/1e6, $4/$3 }' "$1"
-}
-
-mapfile -t workloads < <(names_in workloads && printf '%s\n' flat flat-{280,2800}k)
-mapfile -t hard_cases < <(names_in hard_cases && printf '%s\n' cold-{1,10,50,100,200})
+mapfile -t workloads < <(names_in workloads && printf '%s\n' flat-{280,2800}k flat &&
+    names_in hard_cases && printf '%s\n' cold-{1,10,50,100,200})
+# The last that this process may use.
+one_core=$(grep Cpus_allowed_list /proc/self/status | grep --only-matching '[0-9]*$')
 
 chart='' names=()
 while (($# > 0)); do
@@ -137,14 +134,14 @@ while (($# > 0)); do
         shift
         ;;
     *)
-        is_among "$1" "${workloads[@]}" "${hard_cases[@]}" ||
-            fail 125 "'$1' is not --chart or one of: ${workloads[*]} ${hard_cases[*]}"
+        is_among "$1" "${workloads[@]}" ||
+            fail 125 "'$1' is not --chart or one of: ${workloads[*]}"
         is_among "$1" "${names[@]}" || names+=("$1")
         ;;
     esac
     shift
 done
-((${#names[@]} > 0)) || names=("${workloads[@]}" "${hard_cases[@]}")
+((${#names[@]} > 0)) || names=("${workloads[@]}")
 
 hercules=$(command -v "${HERCULES:-hercules}") || fail 125 "${HERCULES:-hercules} is not installed"
 hercules=$(realpath --no-symlinks "$hercules")
@@ -154,11 +151,8 @@ mkfifo "$work/idle"
 
 for name in "${names[@]}"; do measure "$name"; done
 
-[[ ! -f $work/workloads ]] || print_workloads "$work/workloads"
-[[ ! -f $work/workloads || ! -f $work/hard_cases ]] || echo
-[[ ! -f $work/hard_cases ]] || print_hard_cases "$work/hard_cases"
+print_table
 if [[ -n $chart ]]; then
-    [[ -f $work/workloads ]] || fail 125 'no chart was written: it leaves out the hard cases'
-    awk '{ print $1, $2 / $3 }' "$work/workloads" | sort --key=2 --general-numeric-sort --reverse |
+    awk '{ print $1, $2 / $3 }' "$work/times" | sort --key=2 --general-numeric-sort --reverse |
         awk -f "$here/chart.awk" >"$chart"
 fi

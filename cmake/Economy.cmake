@@ -62,7 +62,5 @@ function(jit360_economise folder)
     endforeach()
 endfunction()
 
-# The JIT's files share private names, so each is compiled by itself.
-cmake_language(DEFER CALL set_target_properties jit360_jit PROPERTIES UNITY_BUILD OFF)
 # When every target has all its files.
 cmake_language(DEFER CALL jit360_economise ${PROJECT_SOURCE_DIR})

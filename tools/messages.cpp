@@ -31,6 +31,12 @@ void report(std::string_view message) {
     write_to_standard_error(fmt::format("jit360: {}\n", message));
 }
 
+void report_missing_jit(const Statistics& statistics) {
+    if (!statistics.engine.lacks_executable_memory) return;
+    write_to_standard_error(
+        "jit360: the host gave no executable memory, so only the baseline tier ran\n");
+}
+
 void report_statistics(const Statistics& statistics) {
     const EngineStatistics& engine = statistics.engine;
     const double run_time = milliseconds(statistics.run_time);

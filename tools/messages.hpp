@@ -13,6 +13,7 @@ void write_to_standard_error(std::string_view text);
 /// Writes "jit360: ", the message and a newline.
 void report(std::string_view message);
 
+void report_missing_jit(const Statistics& statistics);
 void report_statistics(const Statistics& statistics);
 
 }  // namespace jit360::tools

@@ -105,17 +105,19 @@ struct Frame {
     void follow_psw();
 };
 
-// The rare ways on, in transfers.cpp. Each takes the budget that is left.
+// The rare ways on, in transfers.cpp, which handlers must not absorb. Each takes the budget that is
+// left.
 /// Goes on at an address that follows the last instruction.
-void fall_to(Frame& frame, CpuState& state, Address address, std::int64_t budget);
+[[gnu::noinline]] void fall_to(Frame& frame, CpuState& state, Address address, std::int64_t budget);
 /// The same, at a `pc` that may be past the last.
-void fall_out(Frame& frame, CpuState& state, const Byte* pc, std::int64_t budget);
+[[gnu::noinline]] void fall_out(Frame& frame, CpuState& state, const Byte* pc, std::int64_t budget);
 /// Goes on at the target of a branch, unless it is the dispatcher's business.
-void arrive_at(Frame& frame, CpuState& state, Address address, std::int64_t budget);
+[[gnu::noinline]] void arrive_at(Frame& frame, CpuState& state, Address address,
+                                 std::int64_t budget);
 /// Goes on with a PSW that may be new in every way.
-void resume(Frame& frame, CpuState& state, std::int64_t budget);
+[[gnu::noinline]] void resume(Frame& frame, CpuState& state, std::int64_t budget);
 /// The handler for all that the others decline: delivers a page fault, or asks the interpreter.
-void decline(Frame& frame, CpuState& state, const Byte* pc, std::int64_t budget);
+[[gnu::noinline]] void decline(Frame& frame, CpuState& state, const Byte* pc, std::int64_t budget);
 
 /// The first handler for every opcode: it finds the right one, and puts that in its own place.
 void bind(Frame& frame, CpuState& state, const Byte* pc, std::int64_t budget);

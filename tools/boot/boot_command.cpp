@@ -79,6 +79,7 @@ ExitStatus finish(const BootCommand& command, BootSession& session, ExitStatus s
     const bool is_closed = session.close();
     Machine& machine = session.machine();
     machine.confirm();
+    report_missing_jit(machine.statistics());
     if (command.machine.statistics) report_statistics(machine.statistics());
     if (command.machine.configuration.profile) report_profile(machine);
     if (command.save_storage) save_storage(machine.storage(), *command.save_storage);

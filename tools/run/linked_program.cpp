@@ -102,6 +102,7 @@ ExitStatus conclude(const RunCommand& command, const LinkedProgram& linked, Mach
     for (const std::string& warning : completion.warnings)
         report(fmt::format("warning: {}", warning));
     write_to_standard_error(completion.report);
+    report_missing_jit(machine.statistics());
     if (command.machine.statistics) report_statistics(machine.statistics());
     if (command.machine.configuration.profile) report_profile(machine, linked.program.sources());
     if (completion.return_code > highest_return_code) {

@@ -4,6 +4,7 @@
 
 namespace jit360::jit::frontend {
 namespace {
+namespace branching {
 
 /// Nothing for an RR branch with R2 zero. Comes before any register changes.
 std::optional<BranchTarget> branch_target(Guest& g) {
@@ -117,10 +118,11 @@ constexpr auto semantics = std::to_array<Semantics>({
     {Op::EX, execute},
 });
 
+}  // namespace branching
 }  // namespace
 
 std::span<const Semantics> branching_semantics() {
-    return semantics;
+    return branching::semantics;
 }
 
 }  // namespace jit360::jit::frontend

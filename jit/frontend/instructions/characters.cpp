@@ -8,6 +8,7 @@
 
 namespace jit360::jit::frontend {
 namespace {
+namespace character_fields {
 
 using helpers::CharacterHelper;
 using ir::ByteOrder;
@@ -277,10 +278,11 @@ constexpr auto semantics = std::to_array<Semantics>({
     {Op::TRT, translate_and_test, true},
 });
 
+}  // namespace character_fields
 }  // namespace
 
 std::span<const Semantics> character_semantics() {
-    return semantics;
+    return character_fields::semantics;
 }
 
 }  // namespace jit360::jit::frontend

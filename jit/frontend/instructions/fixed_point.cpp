@@ -4,6 +4,7 @@
 
 namespace jit360::jit::frontend {
 namespace {
+namespace fixed_point {
 
 constexpr std::uint32_t sign_bit = 0x80000000;
 
@@ -274,10 +275,11 @@ constexpr auto semantics = std::to_array<Semantics>({
     {Op::SLDA, shift_left_double},
 });
 
+}  // namespace fixed_point
 }  // namespace
 
 std::span<const Semantics> fixed_point_semantics() {
-    return semantics;
+    return fixed_point::semantics;
 }
 
 }  // namespace jit360::jit::frontend

@@ -6,6 +6,7 @@
 
 namespace jit360::jit::frontend {
 namespace {
+namespace logical {
 
 using ir::Opcode;
 
@@ -185,10 +186,11 @@ constexpr auto semantics = std::to_array<Semantics>({
     {Op::MC, monitor_call},
 });
 
+}  // namespace logical
 }  // namespace
 
 std::span<const Semantics> logical_semantics() {
-    return semantics;
+    return logical::semantics;
 }
 
 }  // namespace jit360::jit::frontend

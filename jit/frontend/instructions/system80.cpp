@@ -4,6 +4,7 @@
 
 namespace jit360::jit::frontend {
 namespace {
+namespace system80 {
 
 // In the left half of a word, a halfword overflows as the word does.
 void add_immediate(Guest& g) {
@@ -68,10 +69,11 @@ constexpr auto semantics = std::to_array<Semantics>({
     {Op::SHL, shift_logical},
 });
 
+}  // namespace system80
 }  // namespace
 
 std::span<const Semantics> system80_semantics() {
-    return semantics;
+    return system80::semantics;
 }
 
 }  // namespace jit360::jit::frontend

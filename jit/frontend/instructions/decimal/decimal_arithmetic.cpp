@@ -6,6 +6,7 @@
 
 namespace jit360::jit::frontend {
 namespace {
+namespace decimal_arithmetic {
 
 using decimal::Operation;
 
@@ -177,10 +178,11 @@ constexpr auto semantics = std::to_array<Semantics>({
     {Op::SRP, shift_and_round},
 });
 
+}  // namespace decimal_arithmetic
 }  // namespace
 
 std::span<const Semantics> decimal_semantics() {
-    return semantics;
+    return decimal_arithmetic::semantics;
 }
 
 }  // namespace jit360::jit::frontend

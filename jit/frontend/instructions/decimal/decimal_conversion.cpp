@@ -4,6 +4,7 @@
 
 namespace jit360::jit::frontend {
 namespace {
+namespace decimal_conversion {
 
 using decimal::Operation;
 
@@ -107,10 +108,11 @@ constexpr auto semantics = std::to_array<Semantics>({
     {Op::CVD, convert_to_decimal},
 });
 
+}  // namespace decimal_conversion
 }  // namespace
 
 std::span<const Semantics> conversion_semantics() {
-    return semantics;
+    return decimal_conversion::semantics;
 }
 
 }  // namespace jit360::jit::frontend

@@ -9,6 +9,7 @@
 
 namespace jit360::jit::frontend {
 namespace {
+namespace editing {
 
 /// A pattern for one whole packed field.
 struct Pattern {
@@ -138,10 +139,11 @@ void edit(Guest& g) {
 
 constexpr auto semantics = std::to_array<Semantics>({{Op::ED, edit, true}, {Op::EDMK, edit, true}});
 
+}  // namespace editing
 }  // namespace
 
 std::span<const Semantics> edit_semantics() {
-    return semantics;
+    return editing::semantics;
 }
 
 }  // namespace jit360::jit::frontend

@@ -6,6 +6,7 @@
 
 namespace jit360::jit::frontend {
 namespace {
+namespace floating_point {
 
 using fp::Operation;
 
@@ -175,10 +176,11 @@ constexpr auto semantics = std::to_array<Semantics>({
 });
 // clang-format on
 
+}  // namespace floating_point
 }  // namespace
 
 std::span<const Semantics> floating_point_semantics() {
-    return semantics;
+    return floating_point::semantics;
 }
 
 }  // namespace jit360::jit::frontend
