@@ -8,3 +8,8 @@ if(CMAKE_CROSSCOMPILING_EMULATOR MATCHES qemu)
     add_test(NAME jit_with_large_pages
         COMMAND ${CMAKE_CROSSCOMPILING_EMULATOR} -p 65536 $<TARGET_FILE:test_jit> --gtest_brief=1)
 endif()
+
+# The sanitizers and the emulator need more address space than the test allows.
+if(NOT JIT360_SANITIZE AND NOT CMAKE_CROSSCOMPILING_EMULATOR)
+    add_test(NAME jit_hosts COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/hosts_test.sh ${jit360_launcher})
+endif()
