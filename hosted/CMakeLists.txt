@@ -5,6 +5,8 @@ add_custom_command(OUTPUT ${members}
             -P ${CMAKE_CURRENT_SOURCE_DIR}/embed_macros.cmake
     DEPENDS embed_macros.cmake ${macros}
     VERBATIM)
+# As a source of the library, the file would wait for every library below to be built.
+add_custom_target(jit360_macro_members DEPENDS ${members})
 
 jit360_library(hosted
     SOURCES data/binding.cpp data/catalog.cpp data/codec.cpp data/data_set.cpp
@@ -19,6 +21,7 @@ jit360_library(hosted
             services/main_storage.cpp services/os3.cpp services/programs.cpp services/qsam.cpp
             services/qsam_open.cpp services/spie.cpp services/storage_pool.cpp services/task.cpp
             services/espie.cpp services/timer.cpp
-            macro_library.cpp supervisor.cpp ${members}
+            macro_library.cpp supervisor.cpp
     USES jit360::assembler jit360::machine fmt::fmt)
 target_include_directories(jit360_hosted PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+add_dependencies(jit360_hosted jit360_macro_members)
