@@ -48,6 +48,7 @@ constexpr Rules rules_of_1964 = [] {
     rules.keys.zero_key_is_open = true;
     rules.channels.address_mask = 0x07FF;
     rules.channels.last_channel = 6;
+    rules.channels.halts_idle_devices = false;
     return rules;
 }();
 
@@ -218,6 +219,16 @@ const Model* find_model(std::string_view name) {
 const Model& with_hosted_instructions(const Model& model) {
     // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): a model outlives all its users.
     return &model == &system370 ? hosted370 : model;
+}
+
+const Model& with_required_alignment(const Model& model) {
+    static const Model aligned = [] {
+        Model result = hosted370;
+        result.rules.requires_alignment = true;
+        return result;
+    }();
+    // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): as above.
+    return &model == &hosted370 ? aligned : model;
 }
 
 }  // namespace jit360

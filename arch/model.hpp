@@ -76,6 +76,7 @@ struct ChannelRules {
     std::uint16_t address_mask = 0xFFFF;   ///< The bits of an I/O instruction's address that count
     std::uint8_t last_channel = 0xFF;      ///< Higher ones are not operational
     bool indirect_data_addressing = true;  ///< Without it CCW bit 37 must be zero
+    bool halts_idle_devices = true;  ///< HALT I/O selects a device whose subchannel is available
 };
 
 /// The defaults are System/370's.
@@ -138,5 +139,8 @@ const Model& model_named(std::string_view name);
 
 /// The model as programs see it under the built-in supervisor. Only System/370 gains anything.
 const Model& with_hosted_instructions(const Model& model);
+
+/// A hosted model with System/360's rule that operands lie on their boundaries, which ASSIST keeps.
+const Model& with_required_alignment(const Model& model);
 
 }  // namespace jit360

@@ -68,6 +68,12 @@ bool rename_without_replacing(const std::string& from, const std::string& to) {
     return true;
 }
 
+/// Makes a new name last through a power cut, where the file system can.
+void sync_folder_of(const std::string& path) {
+    const Descriptor folder(::open(folder_of(path).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+    if (folder.is_open()) ::fsync(folder.number());
+}
+
 }  // namespace
 
 FileError FileError::from_errno(int number, const std::string& path, const std::string& action) {
@@ -99,10 +105,14 @@ HostFile HostFile::create(const std::string& path, IfExists if_exists,
         if (struct stat status{}; old && ::fstat(old->descriptor_.number(), &status) == 0) {
             ::fchmod(descriptor, status.st_mode & ACCESSPERMS);
         }
-        if (fill) fill(file);
+        if (fill) {
+            fill(file);
+            file.sync();
+        }
         const bool named = old ? ::rename(draft.c_str(), target.c_str()) == 0
                                : rename_without_replacing(draft, target);
         if (!named) throw FileError::from_errno(errno, path, "create it");
+        if (fill) sync_folder_of(target);
         return file;
     } catch (...) {
         ::unlink(draft.c_str());
@@ -112,8 +122,8 @@ HostFile HostFile::create(const std::string& path, IfExists if_exists,
 
 void HostFile::lock_and_measure() {
     // Unlike a POSIX record lock, this one also keeps out other opens by the same process.
-    if (::flock(descriptor_.number(), (writable() ? LOCK_EX : LOCK_SH) | LOCK_NB) != 0) {
-        if (errno != EWOULDBLOCK) throw FileError::from_errno(errno, path_, "lock it");
+    is_locked_ = ::flock(descriptor_.number(), (writable() ? LOCK_EX : LOCK_SH) | LOCK_NB) == 0;
+    if (!is_locked_ && errno == EWOULDBLOCK) {
         throw FileError(Cause::in_use, path_,
                         writable() ? "is in use by another device or process"
                                    : "is open for writing in another device or process");
@@ -230,7 +240,9 @@ void HostFile::resize(std::uint64_t size) {
 }
 
 void HostFile::sync() {
-    if (writable() && uninterrupted([&] { return ::fdatasync(descriptor_.number()); }) != 0) {
+    // EINVAL means that this file system has no way to sync.
+    if (writable() && uninterrupted([&] { return ::fdatasync(descriptor_.number()); }) != 0 &&
+        errno != EINVAL) {
         throw FileError::from_errno(errno, path_, "write it");
     }
 }

@@ -52,14 +52,21 @@ public:
 
     /// Opens a file that exists.
     HostFile(std::string path, Mode mode);
-    /// Makes a file, which gets its name only once `fill` has returned: a failure leaves neither
-    /// half an image nor a harmed older one. A file that is in use is never replaced.
+    /// Makes a file, which gets its name only once `fill` has returned: a failure, even of power,
+    /// leaves neither half an image nor a harmed older one. A file that is in use is never
+    /// replaced.
     static HostFile create(const std::string& path, IfExists if_exists = IfExists::refuse,
                            const std::function<void(HostFile&)>& fill = {});
 
     [[nodiscard]] const std::string& path() const { return path_; }
     [[nodiscard]] bool writable() const { return mode_ == Mode::read_write; }
     [[nodiscard]] std::uint64_t size() const { return size_; }
+    /// Some network and shared folders have no locks. The file works all the same, but a writer
+    /// should give this warning.
+    [[nodiscard]] bool lacks_lock() const { return writable() && !is_locked_; }
+    [[nodiscard]] std::string lock_warning() const {
+        return path_ + ": its file system has no locks; see that nothing else writes to it";
+    }
     /// Whether `other` is a name of this very file.
     [[nodiscard]] bool is(const std::string& other) const;
 
@@ -91,6 +98,7 @@ private:
     std::string path_;
     Mode mode_;
     Descriptor descriptor_;
+    bool is_locked_ = false;
     std::uint64_t size_ = 0;
     /// Overwriting a hole takes new space, which may run out half way.
     bool may_have_holes_ = false;

@@ -153,8 +153,7 @@ IoResult Channels::halt(const IoRequest& request, Time now) {
         target->halt(now);
         return signalled;
     }
-    // Only System/370 selects the device when its subchannel is available.
-    if (!model_.has(Facility::system370)) return available;
+    if (!model_.rules.channels.halts_idle_devices) return available;
     return target == nullptr ? not_operational : signalled;
 }
 

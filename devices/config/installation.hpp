@@ -35,7 +35,9 @@ struct Installation {
     std::vector<std::string> notes;  ///< One line for each statement that was skipped or changed
 
     /// How far the TOD clock is set ahead of the true time.
-    [[nodiscard]] std::chrono::seconds clock_offset() const;
+    [[nodiscard]] std::chrono::seconds clock_offset(
+        std::chrono::sys_days today =
+            std::chrono::floor<std::chrono::days>(std::chrono::system_clock::now())) const;
 };
 
 /// The message starts with the file and the line.
@@ -61,5 +63,8 @@ Installation read_installation(const std::string& path,
 
 /// Whether Hercules has this type of device. Those that we lack are skipped, and others refused.
 bool is_hercules_device_type(std::string_view type);
+
+/// Why the device is to be skipped, if Hercules has that way of connecting it and we do not.
+std::optional<std::string> unsupported_connection(const DeviceStatement& statement);
 
 }  // namespace jit360::devices

@@ -16,15 +16,20 @@ using Note = std::optional<std::string>;
 
 /// They concern Hercules' own panel, threads and servers, or later architectures.
 constexpr std::string_view harmless =
-    " ALRF ASN_AND_LX_REUSE AUTOINIT AUTOMOUNT AUTO_SCSI_MOUNT CAPPING CCKD CMDLEVEL CMDSEP "
-    "CMPSCPAD"
-    " CONKPALV CPUIDFMT CPUPRIO DEVPRIO DEVTMAX DIAG8CMD ECPS:VM ECPSVM ENGINES FACILITY HAO"
-    " HERCLOGO HERCNICE HERCPRIO HTTP HTTPPORT HTTPROOT IODELAY LDMOD LEGACYSENSEID LOADPARM"
-    " LOGOFILE LOGOPT LPARNAME LPARNUM MANUFACTURER MAXRATES MEMLOCK MODEL MODPATH"
-    " MOUNTED_TAPE_REINIT MSGHLD MSGLEVEL MSGLVL NETDEV NUMVEC OSTAILOR PANOPT PANRATE PANTITLE"
-    " PGMPRDOS PGMTRACE PLANT QUITMOUT SCLPROOT SCPECHO SCPIMPLY SCSIMOUNT SHCMDOPT SHRDPORT "
-    "SRVPRIO"
-    " SYSGPORT TIMERINT TODDRAG TODPRIO TRACEOPT XPNDSIZE ";
+    " ALRF ASN_AND_LX_REUSE AUTOINIT AUTOMOUNT AUTO_SCSI_MOUNT CAPPING CCKD CMDLEVEL CMDLVL CMDSEP"
+    " CMPSCPAD CONKPALV CP_UPDT CPUIDFMT CPUPRIO DEVPRIO DEVTMAX DUMPDEV ECPS:VM ECPSVM ENGINES EVM"
+    " HAO HERCLOGO HERCNICE HERCPRIO HTTP HTTPPORT HTTPROOT HWLDR ICONPFXS IODELAY LDMOD"
+    " LEGACYSENSEID LOADDEV LOADPARM LOG LOGOFILE LOGOPT LPARNAME LPARNUM MANUFACTURER MAXRATES"
+    " MEMFREE MEMLOCK MODEL MODPATH MOUNTED_TAPE_REINIT MSGHLD MSGLEVEL MSGLVL NETDEV NUMVEC"
+    " OSTAILOR PANOPT PANRATE PANTITLE PGMPRDOS PGMTRACE PLANT PTT QUIET QUITMOUT REXX RMMOD"
+    " SCLPROOT SCPECHO SCPIMPLY SCSIMOUNT SHCMDOPT SHRD SHRDPORT SRVPRIO SYMPTOM SYSGPORT TIMERINT"
+    " TODDRAG TODPRIO TRACEOPT TT32 TXF XPNDSIZE DIAG8CMD FACILITY ";
+/// Hercules 4 takes any command of its panel as a statement.
+constexpr std::string_view panel_commands =
+    " ATTACH CCTAPE CFALL CLOCKS CPU CTC DEFINE DETACH DEVINIT DEVLIST EXIT EXT FCB HELP IPL IPLC"
+    " LOADCORE LOADTEXT LSDEP LSEQU LSMOD MESSAGE MSG MSGNOH MT MTC OSA PAUSE PTP QD QETH QPID "
+    "QPROC"
+    " QSTOR QUIT RESTART RESUME START STARTALL STOP STOPALL SYSCLEAR SYSRESET UPTIME VERSION ";
 constexpr std::string_view host_commands = " EXEC SCRIPT SH ";
 
 constexpr std::string_view hercules_device_types =
@@ -36,6 +41,13 @@ constexpr std::string_view hercules_device_types =
 bool is_listed(std::string_view list, std::string_view word) {
     return word.find(' ') == std::string_view::npos &&
            list.find(fmt::format(" {} ", word)) != std::string_view::npos;
+}
+
+/// Also such as t+00E and sf-*, which join a switch to a device or an address.
+bool is_panel_command(std::string_view keyword) {
+    const std::size_t sign = keyword.find_first_of("+-");
+    return is_listed(panel_commands, keyword) ||
+           (sign != std::string_view::npos && is_listed(" O S SF T ", keyword.substr(0, sign)));
 }
 
 [[noreturn]] void refuse(std::string_view word, std::string_view wanted) {
@@ -69,12 +81,12 @@ Note set_architecture(Installation& /*installation*/, Operands operands) {
 Note set_storage(Installation& installation, Operands operands) {
     const std::string word = to_upper(operands[0]);
     const std::size_t unit =
-        word.empty() ? std::string::npos : std::string("KMG").find(word.back());
+        word.empty() ? std::string::npos : std::string("KMGTPE").find(word.back());
     const bool has_unit = unit != std::string::npos;
     const auto number = parse_number(has_unit ? word.substr(0, word.size() - 1) : word);
     if (!number || *number == 0) refuse(word, "a size in megabytes, or with K, M or G");
     const std::uint64_t bytes = std::min<std::uint64_t>(*number, Address::space)
-                                << (has_unit ? 10 * (unit + 1) : 20);
+                                << (has_unit ? 10 * std::min<std::size_t>(unit + 1, 3) : 20);
     if (bytes % Storage::block_size != 0) refuse(word, "a multiple of 2K");
     installation.storage_size = std::min<std::uint64_t>(bytes, Address::space);
     return bytes > Address::space ? Note("is cut to the 16M that 24 bits can address") : Note();
@@ -174,20 +186,29 @@ bool is_hercules_device_type(std::string_view type) {
 
 bool is_parameter(std::string_view keyword) {
     return find_parameter(keyword) != nullptr || is_listed(harmless, keyword) ||
-           is_listed(host_commands, keyword);
+           is_listed(host_commands, keyword) || is_panel_command(keyword);
 }
 
 Note set_parameter(Installation& installation, std::string_view keyword, Operands operands) {
     if (is_listed(host_commands, keyword)) return "is skipped: a configuration runs no commands";
+    if (is_panel_command(keyword))
+        return "is skipped: it is a command, for a start-up script (--rc)";
     const Parameter* parameter = find_parameter(keyword);
     if (parameter == nullptr) return "does not apply, and is skipped";
     if (operands.empty()) throw std::invalid_argument(fmt::format("{} needs a value", keyword));
     return parameter->set(installation, operands);
 }
 
-std::chrono::seconds Installation::clock_offset() const {
-    const int years = 1900 - epoch + year_offset;
-    return std::chrono::days(365 * years + years / 4) + zone_offset;
+// As in Hercules, the guest sees today's day of the year, and only 1960 is a real epoch beside
+// 1900. Any other stands for an offset in years, from 1960 if it is 1988.
+std::chrono::seconds Installation::clock_offset(std::chrono::sys_days today) const {
+    using namespace std::chrono;
+    const auto new_year = [](int number) { return sys_days(year(number) / January / 1); };
+    const int this_year = static_cast<int>(year_month_day(today).year());
+    const int origin = epoch == 1960 || epoch == 1988 ? 1960 : 1900;
+    const int guest_year = this_year + origin - epoch + year_offset;
+    return (new_year(guest_year) - new_year(origin)) - (new_year(this_year) - new_year(1900)) +
+           zone_offset;
 }
 
 }  // namespace jit360::devices

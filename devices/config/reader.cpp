@@ -101,13 +101,18 @@ private:
         const std::string keyword = to_upper(words[0]);
         const auto operands = std::span(words).subspan(1);
 
-        if (keyword == "DEFSYM" || keyword == "INCLUDE" || keyword == "IGNORE") {
+        if (keyword == "DEFSYM" || keyword == "DELSYM" || keyword == "INCLUDE" ||
+            keyword == "IGNORE") {
             if (operands.empty()) throw std::invalid_argument(keyword + " needs a value");
             direct(keyword, operands, place);
         } else if (is_parameter(keyword)) {
             if (const auto note = set_parameter(result_, keyword, operands)) {
                 result_.notes.push_back(fmt::format("{}: {} {}", place.origin, keyword, *note));
             }
+        } else if (keyword.size() > 2 && keyword[0] >= '1' && keyword[0] <= '3' &&
+                   keyword[1] == ':') {
+            result_.notes.push_back(fmt::format(
+                "{}: device {} is skipped: there is only channel set 0", place.origin, keyword));
         } else {
             const std::vector<IoAddress> addresses = parse_addresses(keyword);
             if (addresses.empty())
@@ -120,6 +125,8 @@ private:
                 const Place& place) {
         if (keyword == "DEFSYM") {
             symbols_[operands[0]] = operands.size() > 1 ? operands[1] : "";
+        } else if (keyword == "DELSYM") {
+            symbols_.erase(operands[0]);
         } else if (keyword == "INCLUDE") {
             include(operands[0], place);
         } else if (to_upper(operands[0]) == "INCLUDE_ERRORS") {
@@ -168,7 +175,10 @@ private:
                 line.remove_prefix(close + 1);
             } else {
                 result += line.front();
-                line.remove_prefix(line.starts_with("$$(") || line.starts_with("$${") ? 2 : 1);
+                line.remove_prefix(line.starts_with("$$(") || line.starts_with("$${") ||
+                                           line.starts_with("$$$(")
+                                       ? 2
+                                       : 1);
             }
             if (std::max(result.size(), line.size()) > longest_line) {
                 throw std::invalid_argument("the line is too long");

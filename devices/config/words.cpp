@@ -11,10 +11,13 @@ std::vector<std::string> split_words(std::string_view line) {
     for (;;) {
         line.remove_prefix(std::min(line.find_first_not_of(blanks), line.size()));
         if (line.empty() || line.front() == '#') return words;
-        if (line.front() == '"' || line.front() == '\'') {
-            const std::size_t close = line.find(line.front(), 1);
+        // A quote opens a word, or an option's value, as in sf="my disk_*.cckd".
+        const std::size_t open = line.find_first_of("\"'");
+        if (open == 0 || (open < line.find_first_of(blanks) && line[open - 1] == '=')) {
+            const std::size_t close = line.find(line[open], open + 1);
             if (close == std::string_view::npos) throw std::invalid_argument("unclosed quote");
-            words.emplace_back(line.substr(1, close - 1));
+            words.emplace_back(line.substr(0, open))
+                .append(line.substr(open + 1, close - open - 1));
             line.remove_prefix(close + 1);
         } else {
             line.remove_prefix(

@@ -13,8 +13,8 @@ namespace jit360::devices::ckd {
 namespace {
 
 constexpr std::uint64_t header_at = DeviceHeader::size;
-constexpr std::uint64_t directory_at = 1024;  // The offset of each table
-constexpr unsigned table_entries = 256;
+/// What a disk writes whole or not at all.
+constexpr std::uint64_t host_sector = 512;
 constexpr std::uint64_t below = TableEntry::below;
 
 // The header's options.
@@ -22,11 +22,11 @@ constexpr Byte exact_sizes = 0x01;
 constexpr Byte written_since_check = 0x40;
 constexpr Byte open = 0x80;  // Makes Hercules work the free space out again
 
-unsigned tables_for(const Geometry& geometry) {
+}  // namespace
+
+unsigned CompressedFile::tables_for(const Geometry& geometry) {
     return (geometry.tracks() + table_entries - 1) / table_entries;
 }
-
-}  // namespace
 
 unsigned CompressedFile::table_size() const {
     return table_entries * layout_.entry_size();
@@ -51,11 +51,11 @@ void CompressedFile::initialize(HostFile& file, FileKind kind, const Geometry& g
     file.write(directory_at, directory);
 }
 
-CompressedFile::CompressedFile(HostFile& file) : file_(file) {
+CompressedFile::CompressedFile(HostFile& file, Syncing syncing)
+    : file_(file), syncing_(syncing), log_(file) {
     const DeviceHeader device = DeviceHeader::read(file);
     if (device.kind == FileKind::plain) throw file.damaged("is not a compressed image");
     layout_.width = device.width;
-    free_ = FreeSpace(layout_.entry_size());
     header_ = layout_.read_header(file);
     kind_ = device.kind;
     geometry_ = device.geometry(file, header_.cylinders);
@@ -63,8 +63,7 @@ CompressedFile::CompressedFile(HostFile& file) : file_(file) {
         throw file.damaged("has tables that do not match its number of cylinders");
     }
     if (compression() > Compression::bzip2) throw file.damaged("has an unknown compression");
-    read_tables();
-    find_free_space();
+    open_tables();
 }
 
 void CompressedFile::read_tables() {
@@ -76,6 +75,7 @@ void CompressedFile::read_tables() {
 }
 
 void CompressedFile::find_free_space() {
+    free_ = FreeSpace(layout_.entry_size());
     free_.take(directory_at + tables_.size() * layout_.offset_size());
     for (const Piece& piece : pieces()) {
         const char* problem = nullptr;
@@ -150,6 +150,7 @@ std::optional<Track> CompressedFile::read(TrackAddress address) const {
 
 void CompressedFile::write(const Track& track, Compression compression) {
     mark_open();
+    begin_epoch();
     const unsigned number = geometry_.number_of(track.address());
     constexpr std::size_t longest_null_track = 37;
     for (const NullTrack kind : {NullTrack::empty, NullTrack::end_of_file}) {
@@ -168,20 +169,32 @@ void CompressedFile::mark_open() {
     header_.options |= open | written_since_check;
     header_.first_hole = header_.free = header_.largest_hole = header_.holes = header_.slack = 0;
     file_.write(header_at, layout_.encode(header_));
+    // The list of free space is about to be overwritten, and the log to rely on the whole file.
+    if (syncing_ != Syncing::never) file_.sync();
     written_ = true;
 }
 
+void CompressedFile::check_reach(std::uint64_t end) const {
+    if (width() == OffsetWidth::bits32 && end >= std::numeric_limits<std::uint32_t>::max()) {
+        throw FileError(FileError::Cause::no_space, file_.path(), "cannot grow beyond 4 GiB");
+    }
+}
+
 std::uint64_t CompressedFile::place(std::span<const Byte> bytes) {
+    const auto renew_epoch = [this] {
+        sync();
+        begin_epoch();
+    };
+    if (epoch_ && free_.end() < epoch_->held_end && !free_.find_hole(bytes.size())) renew_epoch();
     const std::uint64_t offset = free_.take(bytes.size());
     try {
-        if (width() == OffsetWidth::bits32 &&
-            offset + bytes.size() >= std::numeric_limits<std::uint32_t>::max()) {
-            throw FileError(FileError::Cause::no_space, file_.path(), "cannot grow beyond 4 GiB");
-        }
+        check_reach(offset + bytes.size());
         file_.write(offset, bytes);
-    } catch (const FileError&) {
+    } catch (const FileError& error) {
         free_.give(offset, bytes.size());
-        throw;
+        if (error.cause() != FileError::Cause::no_space || !epoch_ || epoch_->held.empty()) throw;
+        renew_epoch();
+        return place(bytes);
     }
     return offset;
 }
@@ -190,35 +203,37 @@ void CompressedFile::place_track(unsigned track, std::span<const Byte> packed) {
     const auto length = static_cast<std::uint16_t>(packed.size());
     const std::uint64_t offset = place(packed);
     try {
-        set_entry(track, {offset, length, length});
+        set_entry(track, {offset, length, length}, packed);
     } catch (const FileError&) {
-        free_.give(offset, length);
+        if (entry(track).offset != offset) free_.give(offset, length);
         throw;
     }
 }
 
-void CompressedFile::set_entry(unsigned track, Entry entry) {
+void CompressedFile::set_entry(unsigned track, Entry entry, std::span<const Byte> packed) {
     const Entry old = this->entry(track);
     Table& table = tables_[track / table_entries];
     const unsigned index = track % table_entries;
     const std::uint64_t offset = table.offset + std::uint64_t{index} * layout_.entry_size();
-    if (table.entries.empty() || crosses_pages(offset, layout_.entry_size())) {
+    const bool may_tear = epoch_ ? crosses_pages(offset, layout_.entry_size())
+                                 : offset % host_sector + layout_.entry_size() > host_sector;
+    if (table.entries.empty() || may_tear) {
         std::vector<Entry> entries = table.entries;
         entries.resize(table_entries, old);
         entries[index] = entry;
         place_table(track / table_entries, std::move(entries));
     } else {
-        file_.write(offset, layout_.encode(std::array{entry}));
+        write_link(offset, layout_.encode(std::array{entry}));
         table.entries[index] = entry;
     }
-    if (old.takes_space()) free_.give(old.offset, old.size);
+    note_change(track, old, packed);
 }
 
 void CompressedFile::place_table(unsigned number, std::vector<Entry> entries) {
     const std::uint64_t offset = place(layout_.encode(entries));
     try {
-        file_.write(directory_at + std::uint64_t{number} * layout_.offset_size(),
-                    layout_.encode(std::array{offset}));
+        write_link(directory_at + std::uint64_t{number} * layout_.offset_size(),
+                   layout_.encode(std::array{offset}));
     } catch (const FileError&) {
         free_.give(offset, table_size());
         throw;
@@ -236,6 +251,7 @@ void CompressedFile::compact() {
         Piece& last = rest.back();
         // A change to one of its entries moves a table, so the heap's place for it may be stale.
         if (last.offset + last.size != free_.end()) return;
+        begin_epoch();
         if (last.is_table) {
             place_table(last.number, tables_[last.number].entries);
             last.offset = tables_[last.number].offset;
@@ -243,6 +259,7 @@ void CompressedFile::compact() {
             std::vector<Byte> packed(entry(last.number).length);
             file_.read(last.offset, packed);
             place_track(last.number, packed);
+            give_back_end();
             last = {entry(last.number).offset, packed.size(), last.number, false};
         }
         std::ranges::push_heap(rest, {}, &Piece::offset);
@@ -283,15 +300,20 @@ void CompressedFile::list_free_space() {
 
 void CompressedFile::close() {
     if (!written_) return;
+    sync();
     try {
         compact();
     } catch (const FileError& error) {
         if (error.cause() != FileError::Cause::no_space) throw;
     }
+    sync();
+    log_.remove();
     file_.resize(free_.end());
     list_free_space();
+    if (syncing_ != Syncing::never) file_.sync();
     header_.options &= static_cast<Byte>(~open);
     file_.write(header_at, layout_.encode(header_));
+    if (syncing_ != Syncing::never) file_.sync();
     written_ = false;
 }
 

@@ -3,6 +3,7 @@
 // Nothing that the tables lead to is ever overwritten. A track goes to free space, and then one
 // write within a page makes a table point at it, so the file is sound at every moment. Free space
 // is worked out from the tables; the file's own list is only written, for Hercules.
+// compressed_recovery.cpp has what a power cut needs besides.
 #pragma once
 
 #include <cstdint>
@@ -10,8 +11,10 @@
 #include <span>
 #include <vector>
 
+#include <set>
 #include "devices/disk/compressed_layout.hpp"
 #include "devices/disk/free_space.hpp"
+#include "devices/disk/recovery_log.hpp"
 
 namespace jit360::devices::ckd {
 
@@ -24,21 +27,36 @@ public:
     static void initialize(HostFile& file, FileKind kind, const Geometry& geometry,
                            Compression compression, OffsetWidth width = OffsetWidth::bits32);
     /// `file` must outlive this.
-    explicit CompressedFile(HostFile& file);
+    explicit CompressedFile(HostFile& file, Syncing syncing = Syncing::on_close);
 
     [[nodiscard]] FileKind kind() const { return kind_; }
     [[nodiscard]] OffsetWidth width() const { return layout_.width; }
     [[nodiscard]] const Geometry& geometry() const { return geometry_; }
     [[nodiscard]] Compression compression() const { return Compression{header_.compression}; }
+    /// Whether its tables had to be worked out from the recovery log.
+    [[nodiscard]] bool was_repaired() const { return was_repaired_; }
 
     /// Nothing if this is a shadow file that leaves the track to the files below it.
     [[nodiscard]] std::optional<Track> read(TrackAddress address) const;
     void write(const Track& track, Compression compression);
-    /// Shortens the file, lists its free space and marks it as closed, if it has been written.
+    void sync();
+    /// Shortens the file, lists its free space, marks it as closed and syncs it, if it has been
+    /// written.
     void close();
 
 private:
     using Entry = TableEntry;
+
+    static constexpr std::uint64_t directory_at = 1024;  ///< The offset of each table
+    static constexpr unsigned table_entries = 256;
+
+    /// What has happened since the last sync.
+    struct Epoch {
+        std::set<std::uint64_t> fresh;  ///< Where tracks lie that the saved tables do not lead to
+        std::vector<Entry> held;        ///< Replaced tracks that they do lead to
+        std::uint64_t held_end = 0;     ///< The free space at the end has such tracks up to here
+        std::size_t changes = 0;
+    };
 
     struct Table {
         std::uint64_t offset = 0;
@@ -53,6 +71,7 @@ private:
         bool is_table;
     };
 
+    static unsigned tables_for(const Geometry& geometry);
     [[nodiscard]] unsigned table_size() const;
     void read_tables();
     void find_free_space();
@@ -61,14 +80,32 @@ private:
     [[nodiscard]] Track null_track(TrackAddress address, unsigned code) const;
 
     void mark_open();
+    void check_reach(std::uint64_t end) const;
     std::uint64_t place(std::span<const Byte> bytes);
     void place_track(unsigned track, std::span<const Byte> packed);
-    void set_entry(unsigned track, Entry entry);
+    void set_entry(unsigned track, Entry entry, std::span<const Byte> packed = {});
     void place_table(unsigned number, std::vector<Entry> entries);
     void compact();
     void list_free_space();
 
+    // compressed_recovery.cpp
+    void open_tables();
+    bool replay_log();
+    bool adopt_stored_tables();
+    void store_replayed_tables();
+    void begin_epoch();
+    /// Writes an entry of a table or of the directory.
+    void write_link(std::uint64_t offset, std::span<const Byte> link);
+    /// Once a track's entry has changed. Frees the old one's space, or holds it.
+    void note_change(unsigned track, const Entry& old, std::span<const Byte> packed);
+    /// Frees the space that was last held, if that shortens the file.
+    void give_back_end();
+
     HostFile& file_;
+    Syncing syncing_;
+    RecoveryLog log_;
+    std::optional<Epoch> epoch_ = std::nullopt;
+    bool was_repaired_ = false;
     FileKind kind_;
     Geometry geometry_;
     CompressedLayout layout_;

@@ -9,36 +9,19 @@
 
 #include "devices/disk/compressed_file.hpp"
 #include "devices/disk/formats.hpp"
+#include "devices/disk/shadow_names.hpp"
 
 namespace jit360::devices::ckd {
 namespace {
 
-constexpr unsigned most_shadows = 8;
 /// Programs write a track many times running, so it is compressed only when this many others have
 /// been written since.
 constexpr std::size_t most_loose_tracks = 512;
 
-/// The number replaces the character before the extension, or else the last.
-std::string shadow_name(std::string pattern, unsigned number) {
-    const std::size_t name = pattern.rfind('/') + 1;
-    const std::size_t period = pattern.rfind('.');
-    const bool has_extension = period != std::string::npos && period > name;
-    pattern[(has_extension ? period : pattern.size()) - 1] = static_cast<char>('0' + number);
-    return pattern;
-}
-
-unsigned count_shadows(const std::string& pattern) {
-    unsigned count = 0;
-    while (count < most_shadows && ::access(shadow_name(pattern, count + 1).c_str(), F_OK) == 0) {
-        ++count;
-    }
-    return count;
-}
-
 class CompressedImage final : public Image {
 public:
     CompressedImage(HostFile base, const OpenOptions& options) {
-        layers_.emplace_back(files_.emplace_back(std::move(base)));
+        add_layer(std::move(base), options.syncing);
         if (!options.shadow.empty()) open_shadows(options);
     }
     ~CompressedImage() override {
@@ -72,6 +55,8 @@ public:
         if (layers_.back().compression() != Compression::none) loose_.push_back(track.address());
     }
 
+    void sync() override { layers_.back().sync(); }
+
     void close() override {
         while (!loose_.empty()) compress_oldest();
         layers_.back().close();
@@ -79,21 +64,36 @@ public:
 
 private:
     void open_shadows(const OpenOptions& options) {
-        const unsigned count = count_shadows(options.shadow);
+        const ShadowNames names(options.shadow);
+        const unsigned count = names.count();
         for (unsigned number = 1; number <= count; ++number) {
-            add_shadow({shadow_name(options.shadow, number),
-                        number == count ? options.mode : HostFile::Mode::read_only});
+            add_shadow({names[number], number == count ? options.mode : HostFile::Mode::read_only},
+                       options.syncing);
         }
         if (count != 0 || options.mode == HostFile::Mode::read_only) return;
-        add_shadow(HostFile::create(
-            shadow_name(options.shadow, 1), HostFile::IfExists::refuse, [&](HostFile& file) {
-                CompressedFile::initialize(file, FileKind::shadow, geometry(),
-                                           layers_.front().compression(), layers_.front().width());
-            }));
+        add_shadow(HostFile::create(names[1], HostFile::IfExists::refuse,
+                                    [&](HostFile& file) {
+                                        CompressedFile::initialize(
+                                            file, FileKind::shadow, geometry(),
+                                            layers_.front().compression(), layers_.front().width());
+                                    }),
+                   options.syncing);
+        note("there was no shadow file, so " + names[1] + " has been created");
     }
 
-    void add_shadow(HostFile file) {
-        const CompressedFile& layer = layers_.emplace_back(files_.emplace_back(std::move(file)));
+    const CompressedFile& add_layer(HostFile file, Syncing syncing) {
+        const CompressedFile& layer =
+            layers_.emplace_back(files_.emplace_back(std::move(file)), syncing);
+        if (files_.back().lacks_lock()) note(files_.back().lock_warning());
+        if (layer.was_repaired()) {
+            note(files_.back().path() +
+                 ": was left half written; each track is its last whole version");
+        }
+        return layer;
+    }
+
+    void add_shadow(HostFile file, Syncing syncing) {
+        const CompressedFile& layer = add_layer(std::move(file), syncing);
         if (layer.kind() != FileKind::shadow || layer.geometry() != geometry()) {
             throw files_.back().damaged("is not a shadow file for " + files_.front().path());
         }
@@ -129,7 +129,6 @@ void merge_shadow(const std::string& upper_path, const std::string& lower_path) 
         }
     }
     lower.close();
-    lower_file.sync();
 }
 
 }  // namespace
@@ -139,24 +138,25 @@ void change_shadows(const std::string& path, const std::string& pattern, ShadowC
     const auto refuse = [&](const std::string& problem) {
         return FileError(FileError::Cause::other, path, problem);
     };
-    const unsigned count = count_shadows(pattern);
+    const ShadowNames names(pattern);
+    const unsigned count = names.count();
     if (change == ShadowChange::add) {
-        if (count == most_shadows) throw refuse("has eight shadow files, and can have no more");
+        if (count == ShadowNames::most)
+            throw refuse("has eight shadow files, and can have no more");
         HostFile base_file(path, HostFile::Mode::read_only);
         const CompressedFile base(base_file);
-        HostFile::create(shadow_name(pattern, count + 1), HostFile::IfExists::refuse,
-                         [&](HostFile& file) {
-                             CompressedFile::initialize(file, FileKind::shadow, base.geometry(),
-                                                        base.compression(), base.width());
-                         });
+        HostFile::create(names[count + 1], HostFile::IfExists::refuse, [&](HostFile& file) {
+            CompressedFile::initialize(file, FileKind::shadow, base.geometry(), base.compression(),
+                                       base.width());
+        });
         return;
     }
     if (count == 0) throw refuse("has no shadow file");
-    const std::string last = shadow_name(pattern, count);
+    const std::string last = names[count];
     if (change == ShadowChange::merge) {
         if (count == 1 && !may_write_base)
             throw refuse("is read-only, so only force merges into it");
-        merge_shadow(last, count == 1 ? path : shadow_name(pattern, count - 1));
+        merge_shadow(last, count == 1 ? path : names[count - 1]);
     }
     const HostFile lock(last, HostFile::Mode::read_write);
     if (::unlink(last.c_str()) != 0) throw FileError::from_errno(errno, last, "remove it");
@@ -169,7 +169,7 @@ std::unique_ptr<Image> open_compressed(HostFile base, const OpenOptions& options
 void fill_compressed(HostFile& file, const Geometry& geometry, Compression compression,
                      OffsetWidth width, const TrackFiller& fill) {
     CompressedFile::initialize(file, FileKind::compressed, geometry, compression, width);
-    CompressedFile layer(file);
+    CompressedFile layer(file, Syncing::never);
     for (unsigned number = 0; number < geometry.tracks(); ++number) {
         const Track empty(geometry.address_of(number), geometry.track_size);
         Track track = empty;

@@ -163,6 +163,7 @@ void Drive::load(const VolumeOptions& options) try {
         throw DeviceError(options.path + ": is a " + std::string(type.name) + ", not a " +
                           std::string(type_->name));
     }
+    for (const std::string& note : volume.notes()) site_.tell(address_, note);
     if (!volume.writable() && !options.read_only) {
         site_.tell(address_, options.path + ": cannot be written, so the volume is read-only");
     }

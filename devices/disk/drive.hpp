@@ -44,7 +44,7 @@ private:
         found_home_address,
         found_identifier,
         found_key,
-        read_found_record,
+        passed_found_record,
         wrote_home_address,
         formatted,
         erased,

@@ -128,7 +128,7 @@ Outcome Drive::read_from(Area first, Transfer& data) {
     approach(first);
     if (first != Area::count && (previous_ == Step::found_identifier ||
                                  (previous_ == Step::found_key && first == Area::data))) {
-        chain_.step = Step::read_found_record;
+        chain_.step = Step::passed_found_record;
     }
     return send_record(first, data);
 }

@@ -20,7 +20,7 @@ void Drive::require_write(bool mask_permits, bool in_sequence) const {
 void Drive::require_formatting() const {
     require_write(chain_.writes == Writes::records || chain_.writes == Writes::all,
                   previous_ == Step::formatted || previous_ == Step::found_identifier ||
-                      previous_ == Step::found_key || previous_ == Step::read_found_record);
+                      previous_ == Step::found_key || previous_ == Step::passed_found_record);
 }
 
 /// When the channel has no more, the control unit writes zeros.
@@ -112,6 +112,7 @@ Outcome Drive::update_from(Area first, Transfer& data) {
     };
     pass_data();
     update(first == Area::key ? count.key_and_data_length() : count.data_length);
+    chain_.step = Step::passed_found_record;
     if (count.data_length == 0) return Outcome::done(UnitStatus::unit_exception);
     while (next_segment(write_data_command)) update(track().count(record_).data_length);
     return Outcome::done();

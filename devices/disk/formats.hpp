@@ -5,7 +5,7 @@
 
 namespace jit360::devices::ckd {
 
-std::unique_ptr<Image> open_plain(HostFile file);
+std::unique_ptr<Image> open_plain(HostFile file, Syncing syncing = Syncing::on_close);
 void fill_plain(HostFile& file, const Geometry& geometry, const TrackFiller& fill);
 
 std::unique_ptr<Image> open_compressed(HostFile base, const OpenOptions& options);

@@ -20,7 +20,7 @@ std::unique_ptr<Image> open_image(const std::string& path, const OpenOptions& op
         throw FileError(FileError::Cause::other, path,
                         "is not compressed, so it can have no shadow files (sf=)");
     }
-    return open_plain(std::move(file));
+    return open_plain(std::move(file), options.syncing);
 }
 
 void create_image(const std::string& path, const Geometry& geometry,

@@ -7,6 +7,8 @@
 #include <optional>
 #include <string>
 
+#include <utility>
+#include <vector>
 #include "devices/disk/disk_type.hpp"
 #include "devices/disk/track.hpp"
 #include "devices/file/compression.hpp"
@@ -41,6 +43,13 @@ using devices::Compression;
 /// Hercules 4 can have 64-bit offsets in a compressed file: CCKD64.
 enum class OffsetWidth : std::uint8_t { bits32, bits64 };
 
+/// When writes are made to last through a power cut. No later write puts them at risk.
+enum class Syncing : std::uint8_t {
+    on_close,  ///< And now and then
+    each_write,
+    never,  ///< For a file that is not yet under its name
+};
+
 class Image {
 public:
     virtual ~Image() = default;
@@ -55,8 +64,19 @@ public:
     /// If this returns, the track survives the death of the process. If it throws or is cut short,
     /// the image has either the old track or the new.
     virtual void write(const Track& track, Change change) = 0;
-    /// Tidies the file. The destructor does the same, but keeps quiet about failure.
+    /// Makes all writes so far last through a power cut.
+    virtual void sync() {}
+    /// Syncs and tidies the file. The destructor does the same, but keeps quiet about failure.
     virtual void close() {}
+
+    /// What the operator should hear of its opening, a sentence each.
+    [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+
+protected:
+    void note(std::string sentence) { notes_.push_back(std::move(sentence)); }
+
+private:
+    std::vector<std::string> notes_;
 };
 
 struct OpenOptions {
@@ -64,6 +84,7 @@ struct OpenOptions {
     /// The pattern for the names of shadow files. With it the base file is only read, and `mode`
     /// applies to the last shadow file, which is made if there is none to write to.
     std::string shadow{};
+    Syncing syncing = Syncing::on_close;
 };
 
 std::unique_ptr<Image> open_image(const std::string& path, const OpenOptions& options = {});

@@ -32,6 +32,7 @@ public:
     void read(std::uint64_t offset, std::span<Byte> bytes) const;
     /// The bytes lie within the file.
     void write(std::uint64_t offset, std::span<const Byte> bytes);
+    void sync() { file_.sync(); }
 
 private:
     struct Write {

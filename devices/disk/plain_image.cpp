@@ -9,7 +9,7 @@
 
 #include "devices/disk/device_header.hpp"
 #include "devices/disk/formats.hpp"
-#include "devices/disk/journal.hpp"
+#include "devices/disk/track_file.hpp"
 
 namespace jit360::devices::ckd {
 namespace {
@@ -35,7 +35,7 @@ std::string name_of_part(const HostFile& previous, unsigned sequence) {
 
 class PlainImage final : public Image {
 public:
-    explicit PlainImage(HostFile file) {
+    PlainImage(HostFile file, Syncing syncing) {
         const DeviceHeader first = DeviceHeader::read(file);
         if (first.sequence > 1) {
             throw file.damaged(
@@ -51,7 +51,14 @@ public:
             }
             first_cylinders_.push_back(cylinders);
             cylinders += count_cylinders(file, header);
-            const HostFile& part = parts_.emplace_back(std::move(file)).file();
+            const HostFile& part =
+                parts_.emplace_back(std::move(file), header.track_size, syncing).file();
+            if (part.lacks_lock()) note(part.lock_warning());
+            if (const std::size_t count = parts_.back().tracks_restored(); count != 0) {
+                note(fmt::format(
+                    "{}: {} of its tracks were left half written, and are as at the last sync",
+                    part.path(), count));
+            }
             geometry_ = header.geometry(part, cylinders);
             if (sequence == 0 || header.last_cylinder == 0) break;
             if (header.last_cylinder + 1 != cylinders) {
@@ -70,19 +77,25 @@ public:
 
     Track read(TrackAddress address) override {
         const auto [part, offset] = locate(address);
-        std::vector<Byte> image(geometry_.track_size);
-        part->read(offset, image);
-        return parse_track(part->file(), address, std::move(image));
+        return parse_track(part->file(), address, part->read(offset));
     }
 
     void write(const Track& track, Change change) override {
         const auto [part, offset] = locate(track.address());
-        part->write(offset + change.begin, track.image().first(change.end).subspan(change.begin));
+        part->write(offset, track, change);
+    }
+
+    void sync() override {
+        for (TrackFile& part : parts_) part.sync();
+    }
+
+    void close() override {
+        for (TrackFile& part : parts_) part.close();
     }
 
 private:
     /// The file that has the track, and the offset in it.
-    std::pair<JournaledFile*, std::uint64_t> locate(TrackAddress address) {
+    std::pair<TrackFile*, std::uint64_t> locate(TrackAddress address) {
         std::size_t part = parts_.size() - 1;
         while (first_cylinders_[part] > address.cylinder) --part;
         const std::uint64_t track =
@@ -91,14 +104,14 @@ private:
     }
 
     Geometry geometry_;
-    std::deque<JournaledFile> parts_;
+    std::deque<TrackFile> parts_;
     std::vector<std::uint64_t> first_cylinders_;  ///< Of each part
 };
 
 }  // namespace
 
-std::unique_ptr<Image> open_plain(HostFile file) {
-    return std::make_unique<PlainImage>(std::move(file));
+std::unique_ptr<Image> open_plain(HostFile file, Syncing syncing) {
+    return std::make_unique<PlainImage>(std::move(file), syncing);
 }
 
 void fill_plain(HostFile& file, const Geometry& geometry, const TrackFiller& fill) {

@@ -20,7 +20,9 @@ std::unique_ptr<Image> open_volume(const VolumeOptions& options) {
     // With shadow files, `ro` speaks of the base file, as it does in Hercules.
     const bool writes = !options.fake_writes && (!options.read_only || !options.shadow.empty());
     try {
-        if (writes) return open_image(options.path, {HostFile::Mode::read_write, options.shadow});
+        if (writes)
+            return open_image(options.path,
+                              {HostFile::Mode::read_write, options.shadow, options.syncing});
     } catch (const FileError& error) {
         if (error.cause() != FileError::Cause::read_only) throw;
     }
@@ -50,6 +52,10 @@ VolumeOptions VolumeOptions::parse(std::span<const std::string> arguments) {
             options.read_only = true;
         } else if (is_any({"fw", "fakewrt", "fakewrite"})) {
             options.fake_writes = true;
+        } else if (word == "sync") {
+            options.syncing = Syncing::each_write;
+        } else if (word.starts_with("ser=")) {
+            options.skipped.push_back(argument);
         } else if (word == "strict") {
             options.strict = true;
         } else if (word.starts_with("sf=") && word.size() > 3) {
@@ -59,8 +65,9 @@ VolumeOptions VolumeOptions::parse(std::span<const std::string> arguments) {
         } else if (!is_any({"syncio", "syio", "nosyncio", "nosyio", "lazywrite", "nolazywrite",
                             "fulltrackio", "fulltrkio", "ftio", "nofulltrackio", "nofulltrkio",
                             "noftio"})) {
-            throw DeviceError("unknown disk option '" + argument +
-                              "': the options are ro, fakewrite, strict, cu=TYPE and sf=FILE");
+            throw DeviceError(
+                "unknown disk option '" + argument +
+                "': the options are ro, fakewrite, strict, sync, cu=TYPE and sf=FILE");
         }
     }
     return options;
@@ -71,6 +78,13 @@ Volume::Volume(VolumeOptions options)
       image_(open_volume(options_)),
       geometry_(image_->geometry()),
       cache_(cached_tracks) {}
+
+std::vector<std::string> Volume::notes() const {
+    std::vector<std::string> notes = image_->notes();
+    for (const std::string& option : options_.skipped)
+        notes.push_back(FileOption(option).skipped());
+    return notes;
+}
 
 std::string Volume::describe() const {
     return fmt::format("{} ({} cylinders, {}{})", options_.path, geometry_.cylinders,

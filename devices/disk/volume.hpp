@@ -18,7 +18,9 @@ struct VolumeOptions {
     std::string shadow;
     bool read_only = false;
     bool fake_writes = false;  ///< Writes succeed, and last until the volume is closed
-    bool strict = false;       ///< From the 3350 on, tracks are as exacting as real ones
+    Syncing syncing = Syncing::on_close;
+    std::vector<std::string> skipped{};  ///< Hercules has these, and we do not
+    bool strict = false;                 ///< From the 3350 on, tracks are as exacting as real ones
     std::optional<ControlUnit> control_unit{};  ///< In place of the type's usual one
 
     /// Throws DeviceError.
@@ -35,6 +37,8 @@ public:
     [[nodiscard]] const Geometry& geometry() const { return geometry_; }
     [[nodiscard]] bool writable() const { return image_->writable() || options_.fake_writes; }
     [[nodiscard]] std::string describe() const;
+    /// What the operator should hear when it is mounted.
+    [[nodiscard]] std::vector<std::string> notes() const;
 
     /// The reference holds until another track is asked for. Whoever changes it must commit().
     Track& track(TrackAddress address);

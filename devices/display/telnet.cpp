@@ -1,6 +1,9 @@
 #include "devices/display/telnet.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cctype>
+#include <string_view>
 #include <utility>
 
 namespace jit360::devices::tn3270 {
@@ -33,6 +36,13 @@ constexpr std::size_t longest_parameters = 64;
 void append(std::vector<Byte>& bytes, Byte byte, std::size_t limit) {
     if (bytes.size() == limit) throw ClientError("sent a message that is too long");
     bytes.push_back(byte);
+}
+
+/// The 3179, 3180 and their successors speak the 3270's data stream too.
+bool is_3270_family(std::string_view type) {
+    return std::ranges::any_of(std::array{"IBM-327", "IBM-3287", "IBM-3290", "IBM-3178", "IBM-3179",
+                                          "IBM-3180", "IBM-319", "IBM-DYNAMIC"},
+                               [&](const char* start) { return type.starts_with(start); });
 }
 
 }  // namespace
@@ -107,10 +117,13 @@ void Telnet::negotiate(Byte verb, Byte option) {
     if (side.enabled[option]) return;
     side.enabled.set(option);
     announce(is_theirs ? command::please_do : command::will, option);
-    if (option == option::terminal_type) {
-        output_.insert(output_.end(), {command::escape, command::begin_parameters, option,
-                                       send_type, command::escape, command::end_parameters});
-    }
+    if (option == option::terminal_type) ask_for_type();
+}
+
+void Telnet::ask_for_type() {
+    output_.insert(output_.end(),
+                   {command::escape, command::begin_parameters, option::terminal_type, send_type,
+                    command::escape, command::end_parameters});
 }
 
 /// Only once, or the two sides would answer each other for ever.
@@ -128,8 +141,15 @@ void Telnet::take_parameters() {
     for (const Byte byte : std::span(parameters_).subspan(2)) {
         terminal_type_ += byte > ' ' && byte <= '~' ? static_cast<char>(std::toupper(byte)) : '?';
     }
-    if (!terminal_type_.starts_with("IBM-327") && !terminal_type_.starts_with("IBM-DYNAMIC")) {
-        throw ClientError("is not a 3270 but '" + terminal_type_ + "'");
+    if (!is_3270_family(terminal_type_)) {
+        // A client names its types in turn, and repeats one when it has no more (RFC 1091).
+        constexpr std::size_t most_types = 16;
+        if (refused_types_.size() == most_types ||
+            std::ranges::count(refused_types_, terminal_type_) != 0) {
+            throw ClientError("is not a 3270 but '" + refused_types_.front() + "'");
+        }
+        refused_types_.push_back(std::exchange(terminal_type_, {}));
+        return ask_for_type();
     }
     for (const Byte option : {option::end_of_record, option::binary}) {
         announce(command::please_do, option);

@@ -49,6 +49,7 @@ private:
     void take_command(Byte byte, std::vector<Record>& records);
     void negotiate(Byte verb, Byte option);
     void announce(Byte verb, Byte option);
+    void ask_for_type();
     void take_parameters();
 
     State state_ = State::data;
@@ -56,6 +57,7 @@ private:
     Options ours_;
     Options theirs_;
     std::string terminal_type_;
+    std::vector<std::string> refused_types_;
     Record record_;
     std::vector<Byte> parameters_;
     std::vector<Byte> output_;

@@ -30,6 +30,17 @@ std::uint64_t FileOption::number(std::uint64_t least, std::uint64_t most) const 
     throw error("needs a number from " + std::to_string(least) + " to " + std::to_string(most));
 }
 
+std::uint64_t FileOption::size(std::uint64_t most) const {
+    const std::string text = to_upper(value());
+    const std::size_t unit =
+        text.empty() ? std::string::npos : std::string_view("KMGT").find(text.back());
+    if (unit == std::string::npos) return number(0, most);
+    const std::size_t shift = 10 * (unit + 1);
+    const auto count = parse_number(text.substr(0, text.size() - 1));
+    if (count && *count <= most >> shift) return *count << shift;
+    throw error("needs a size of at most " + std::to_string(most) + " bytes");
+}
+
 DeviceError FileOption::error(const std::string& problem) const {
     return DeviceError{"option '" + text_ + "' " + problem};
 }

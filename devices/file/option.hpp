@@ -27,8 +27,14 @@ public:
     [[nodiscard]] std::string value() const { return value_.value_or(""); }
     /// Throws DeviceError unless the value is a number in this range.
     [[nodiscard]] std::uint64_t number(std::uint64_t least, std::uint64_t most) const;
+    /// The same for a number of bytes, which may end in K, M, G or T.
+    [[nodiscard]] std::uint64_t size(std::uint64_t most) const;
     [[nodiscard]] bool flag() const { return number(0, 1) != 0; }
 
+    /// For the operator, about an option of Hercules that has no effect here.
+    [[nodiscard]] std::string skipped() const {
+        return "option '" + text_ + "' does not apply, and is skipped";
+    }
     /// For the caller to throw: the option, followed by `problem`.
     [[nodiscard]] DeviceError error(const std::string& problem) const;
 

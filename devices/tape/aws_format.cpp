@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <memory>
 
+#include <utility>
 #include "devices/tape/formats.hpp"
+#include "support/rounding.hpp"
 
 namespace jit360::devices {
 namespace {
@@ -22,6 +24,9 @@ constexpr Byte method_bits = 0x03;
 constexpr Byte unused_bits = 0x1C;
 /// In the second byte of flags: Bus-Tech's way to say zlib.
 constexpr Byte other_zlib = 0x80;
+/// In that byte, and with no other flag: our mark on a block whose writing never ended.
+constexpr Byte is_unfinished = 0x0A;
+constexpr std::size_t flags_at = 4;
 
 struct Header {
     std::uint16_t length = 0;
@@ -73,12 +78,24 @@ std::vector<Byte> compressed(std::span<const Byte> block, const TapeEncoding& en
     return out;
 }
 
+/// Gives the bytes at `at` the header of an unfinished chunk that reaches to `end`.
+void mark_unfinished(std::span<Byte> record, std::size_t at, std::size_t end) {
+    const std::size_t length = end - at - header_size;
+    record[at] = static_cast<Byte>(length);
+    record[at + 1] = static_cast<Byte>(length >> 8U);
+    record[at + flags_at] = 0;
+    record[at + flags_at + 1] = is_unfinished;
+}
+
 }  // namespace
 
 TapeRecord read_aws_record(BufferedFile& file, std::uint64_t offset, std::vector<Byte>* block) {
     if (offset == file.file().size()) return {Kind::nothing, offset};
     const Header first = read_header(file, offset);
     if (first.has(is_tape_mark)) return {Kind::tape_mark, offset + header_size};
+    if (first.flags == 0 && file.view(offset, header_size).back() == is_unfinished) {
+        return {Kind::nothing, offset};
+    }
     if (!first.has(starts_block)) throw BadRecord{"lacks its first chunk"};
 
     std::size_t total = 0;
@@ -104,6 +121,32 @@ TapeRecord read_aws_record(BufferedFile& file, std::uint64_t offset, std::vector
     const bool good =
         block == nullptr || first.method() == 0 || expand(Method{first.method()}, *block);
     return {good ? Kind::block : Kind::bad_block, offset, header.length};
+}
+
+// A kill can stop a write at any page of the file, and Hercules' utilities refuse a chunk that is
+// cut short. So the room is first filled with unfinished chunks that each end with a page. Each
+// later step leaves whole chunks too, and the last, which sets the flags, makes them a block.
+void append_aws_record(HostFile& file, std::span<const Byte> record) {
+    constexpr std::uint64_t page = HostFile::page_size;
+    const std::uint64_t start = file.size();
+    if (start % page + record.size() <= page || record.size() == header_size) {
+        return file.write(start, record);
+    }
+    std::vector<Byte> draft(record.begin(), record.end());
+    std::vector<std::pair<std::size_t, std::size_t>> chunks;
+    for (std::size_t at = 0; at < record.size();) {
+        const std::size_t end = at + header_size + (record[at] | record[at + 1] << 8U);
+        chunks.emplace_back(at, end);
+        // A header and a byte of data must fit on each side of a page's end.
+        std::size_t cut = round_up(start + at + header_size + 1, page) - start;
+        for (; cut + header_size < end; cut += page)
+            mark_unfinished(draft, std::exchange(at, cut), cut);
+        mark_unfinished(draft, std::exchange(at, end), end);
+    }
+    file.write(start, draft);
+    for (const auto& [at, end] : chunks) file.write(start + at, record.subspan(at, 2));
+    file.write(start + header_size, record.subspan(header_size));
+    file.write(start + flags_at, record.subspan(flags_at, 2));
 }
 
 bool starts_compressed(BufferedFile& file) {

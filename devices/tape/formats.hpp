@@ -28,4 +28,7 @@ std::uint16_t encode_aws_record(std::span<const Byte> block, std::uint16_t previ
                                 const TapeEncoding& encoding, std::vector<Byte>& out);
 void encode_simh_record(std::span<const Byte> block, std::vector<Byte>& out);
 
+/// Adds an encoded record to the file, so that a kill leaves no chunk cut short.
+void append_aws_record(HostFile& file, std::span<const Byte> record);
+
 }  // namespace jit360::devices

@@ -11,6 +11,7 @@ TapeDrive::TapeDrive(Model model, const DeviceStatement& statement, Site& site)
     : model_(model), address_(statement.address), site_(site) {
     ReelList list = parse_reels(statement.arguments, statement.folder);
     seven_track_ = list.seven_track;
+    for (const std::string& note : list.notes) site_.tell(address_, note);
     if (list.reels.empty()) return;
     const Reel& reel = list.reels.front();
     try {
@@ -28,6 +29,7 @@ TapeDrive::TapeDrive(Model model, const DeviceStatement& statement, Site& site)
 void TapeDrive::mount(std::span<const std::string> arguments) {
     try {
         ReelList list = parse_reels(arguments, "");
+        for (const std::string& note : list.notes) site_.tell(address_, note);
         if (list.reels.empty()) {
             unload();
         } else {
@@ -51,6 +53,7 @@ void TapeDrive::load(const Reel& reel) {
     TapeImage image = reel.open();
     unload();
     image_.emplace(std::move(image));
+    if (image_->file().lacks_lock()) site_.tell(address_, image_->file().lock_warning());
     reel_ = reel;
     seven_track_ = seven_track_ || reel.seven_track;
 }

@@ -13,7 +13,7 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-constexpr std::uint64_t largest_size = std::uint64_t{1} << 40U;
+constexpr std::uint64_t largest_size = std::uint64_t{1} << 50U;
 
 bool apply_encoding_option(const FileOption& option, TapeEncoding& encoding) {
     if (option.is("awstape")) {
@@ -34,13 +34,13 @@ bool apply_encoding_option(const FileOption& option, TapeEncoding& encoding) {
 
 bool apply_size_option(const FileOption& option, Reel& reel) {
     if (option.sets("maxsize")) {
-        reel.max_size = option.number(0, largest_size);
+        reel.max_size = option.size(largest_size);
     } else if (option.sets("maxsizek")) {
         reel.max_size = option.number(0, largest_size >> 10U) << 10U;
     } else if (option.sets("maxsizem")) {
         reel.max_size = option.number(0, largest_size >> 20U) << 20U;
     } else if (option.sets("eotmargin")) {
-        reel.margin = option.number(0, largest_size);
+        reel.margin = option.size(largest_size);
     } else {
         return false;
     }
@@ -48,8 +48,9 @@ bool apply_size_option(const FileOption& option, Reel& reel) {
 }
 
 /// These of Hercules' options govern things that these drives do not do.
-bool is_harmless(const FileOption& option) {
-    return option.is("noautomount") || option.sets("deonirq") || option.sets("strictsize");
+bool is_skipped_tape_option(const FileOption& option) {
+    return option.sets("deonirq") || option.sets("strictsize") || option.is("--no-erg") ||
+           option.is("--blkid-22") || option.is("--blkid-32") || option.is("--online");
 }
 
 void apply_options(std::span<const std::string> options, Reel& reel) {
@@ -66,8 +67,10 @@ void apply_options(std::span<const std::string> options, Reel& reel) {
         } else if (option.sets("format")) {
             reel.format = find_tape_format(option.value());
             if (!reel.format) throw option.error("needs aws, het or simh");
+        } else if (is_skipped_tape_option(option)) {
+            reel.notes.push_back(option.skipped());
         } else if (!apply_encoding_option(option, reel.encoding) &&
-                   !apply_size_option(option, reel) && !is_harmless(option)) {
+                   !apply_size_option(option, reel) && !option.is("noautomount")) {
             throw option.error("is not one that a tape drive has");
         }
     }
@@ -140,12 +143,13 @@ ReelList parse_reels(std::span<const std::string> arguments, const std::string& 
     const std::string& file = arguments.front();
     Reel reel;
     apply_options(arguments.subspan(1), reel);
-    if (file == "*") return {{}, reel.seven_track};
+    if (file == "*") return {{}, reel.seven_track, reel.notes};
     if (file.starts_with('@')) {
-        return {listed_reels(locate(file.substr(1), folder), folder, reel), reel.seven_track};
+        return {listed_reels(locate(file.substr(1), folder), folder, reel), reel.seven_track,
+                reel.notes};
     }
     reel.path = locate(file, folder);
-    return {{reel}, reel.seven_track};
+    return {{reel}, reel.seven_track, reel.notes};
 }
 
 }  // namespace jit360::devices

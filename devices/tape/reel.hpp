@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 
+#include <vector>
 #include "devices/tape/tape_image.hpp"
 
 namespace jit360::devices {
@@ -17,6 +18,7 @@ struct Reel {
     TapeEncoding encoding;
     bool read_only = false;
     bool seven_track = false;
+    std::vector<std::string> notes;       ///< About options that are skipped
     std::uint64_t max_size = 0;           ///< Of the file; zero for no limit
     std::optional<std::uint64_t> margin;  ///< From the end-of-tape marker to max_size
 
@@ -27,7 +29,8 @@ struct Reel {
 
 struct ReelList {
     std::deque<Reel> reels;
-    bool seven_track = false;  ///< Given with the file, or with `*`
+    bool seven_track = false;          ///< Given with the file, or with `*`
+    std::vector<std::string> notes{};  ///< For the operator
 };
 
 /// `arguments` are a file, `*` for none or `@FILE` for a list, and then options. Relative paths

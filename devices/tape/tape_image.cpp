@@ -92,6 +92,8 @@ TapeImage::TapeImage(HostFile file, std::optional<TapeFormat> format, TapeEncodi
     : file_(std::move(file)), format_(format ? *format : recognise(file_)), encoding_(encoding) {
     if (encoding_.chunk_size == 0) throw std::invalid_argument("a chunk needs at least one byte");
     if (format_ != TapeFormat::het) encoding_.compress = false;
+    // Hercules backspaces wrongly over an AWS block of several chunks, and writes none.
+    if (format_ == TapeFormat::aws) encoding_.chunk_size = TapeEncoding().chunk_size;
 }
 
 Kind TapeImage::forward(std::vector<Byte>* block) {
@@ -153,7 +155,11 @@ void TapeImage::append(Kind kind, std::span<const Byte> block) {
     }
     // Cutting first means that a kill cannot leave half a new block joined to half an old one.
     erase();
-    file_.file_to_change().write(offset(), encoded_);
+    if (format_ == TapeFormat::simh) {
+        file_.file_to_change().write(offset(), encoded_);
+    } else {
+        append_aws_record(file_.file_to_change(), encoded_);
+    }
     passed_.push_back({kind, offset() + encoded_.size(), chunk});
 }
 

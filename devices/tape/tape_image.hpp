@@ -22,7 +22,7 @@ std::string_view name_of(TapeFormat format);
 /// HET for a name that ends in .het, SIMH for .tap, and otherwise AWS.
 TapeFormat tape_format_for(std::string_view path);
 
-/// How blocks are written. Only a HET image is compressed, and only AWS and HET have chunks.
+/// How blocks are written. This is only for a HET image.
 struct TapeEncoding {
     using Method = Compression;
 

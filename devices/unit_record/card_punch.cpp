@@ -17,6 +17,7 @@ public:
 
     void load(std::span<const std::string> arguments, const std::string& folder) override {
         stackers_.load(arguments, folder);
+        tell(stackers_.warning());
     }
     [[nodiscard]] std::string describe() const override { return stackers_.describe(); }
 

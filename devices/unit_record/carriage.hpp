@@ -12,14 +12,18 @@
 
 namespace jit360::devices {
 
-/// For each line of a page, the channel that is punched there, or zero.
-using CarriageTape = std::vector<Byte>;
+/// For each line of a page, the channels that are punched there: bit N for channel N.
+using CarriageTape = std::vector<std::uint16_t>;
+
+constexpr std::uint16_t hole_of(std::uint64_t channel) {
+    return channel == 0 ? 0 : static_cast<std::uint16_t>(1U << channel);
+}
 
 constexpr unsigned last_channel = 12;
 constexpr std::size_t longest_page = 255;
 
-/// From Hercules' `fcb=`: the lines of channels 1 to 12, or pairs LINE:CHANNEL, with commas
-/// between them. None if it is neither, or a line lies beyond the page.
+/// From Hercules' `fcb=` or `cctape=`, in any form of versions 3 and 4: docs/devices.md has them.
+/// None if it is none of those, or a line lies beyond a page of so many `lines`.
 std::optional<CarriageTape> parse_carriage_tape(std::string_view text, std::size_t lines);
 /// Hercules' default, less what lies beyond the page.
 CarriageTape standard_carriage_tape(std::size_t lines);

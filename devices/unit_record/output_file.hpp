@@ -25,6 +25,10 @@ public:
                                             const std::shared_ptr<OutputFile>& current);
 
     [[nodiscard]] const std::string& path() const { return path_; }
+    /// For the operator when the file is mounted, or nothing.
+    [[nodiscard]] std::string warning() const {
+        return file_ && file_->lacks_lock() ? file_->lock_warning() : "";
+    }
     void start_again(bool keep_contents) { must_clear_ = !keep_contents; }
     /// A regular file gets all of `text`, or none.
     void write(std::string_view text);

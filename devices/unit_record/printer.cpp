@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include <bit>
 #include "devices/file/option.hpp"
 #include "devices/unit_record/output_file.hpp"
 #include "devices/unit_record/printer_options.hpp"
@@ -81,6 +82,7 @@ public:
                     ? nullptr
                     : OutputFile::open(path_in(options.file, folder), options.keep_contents, file_);
         if (file_) file_->start_again(options.keep_contents);
+        if (file_) tell(file_->warning());
         // New paper does not empty a buffer that the program loaded.
         if (fcb_was_loaded_ && !options.tape_was_chosen) {
             options.tape = options_.tape;
@@ -151,12 +153,13 @@ private:
     }
 
     [[nodiscard]] std::string line_text() const {
-        std::string text(std::max(options_.index, 1U) - 1, ' ');
+        std::string text(std::max(options_.index, 1) - 1, ' ');
         for (const Byte byte : line_) {
             char character = byte == 0 ? ' ' : code_.to_host(byte);
             if (folds_ && character >= 'a' && character <= 'z') character -= 'a' - 'A';
             text += character;
         }
+        if (options_.index < 0) text.erase(0, -options_.index);
         erase_trailing_blanks(text);
         return text;
     }
@@ -222,20 +225,20 @@ private:
         constexpr Byte index_left = 0x40;
         std::vector<Byte> image;
         CarriageTape tape;
-        unsigned index = 0;
+        int index = 0;
         bool ended = false;
         for (Byte byte = 0; !ended && tape.size() < fcb_positions;) {
             if (data.receive_up_to({&byte, 1}) == 0) break;
             image.push_back(byte);
             if (image.size() == 1 && (byte & (index_right | index_left)) != 0) {
-                if ((byte & index_right) != 0) index = byte & 0x1FU;
+                if ((byte & index_right) != 0) index = byte & 0x1F;
                 continue;
             }
             ended = (byte & fcb_flag) != 0 && !tape.empty();
-            tape.push_back(byte & 0x0FU);
+            tape.push_back(hole_of(byte & 0x0FU));
         }
         if (options_.raw) put(raw_line(code::load_fcb, hexadecimal(image)));
-        if (!ended || std::ranges::max(tape) > last_channel)
+        if (!ended || std::ranges::max(tape) > hole_of(last_channel))
             return Outcome::done(fail(Check::load));
         options_.tape = std::move(tape);
         options_.index = index;
@@ -244,7 +247,10 @@ private:
     }
 
     Outcome send_fcb(Transfer& data) const {
-        std::vector<Byte> image = options_.tape;
+        std::vector<Byte> image;
+        for (const std::uint16_t holes : options_.tape) {
+            image.push_back(holes == 0 ? 0 : static_cast<Byte>(std::countr_zero(holes)));
+        }
         image.back() |= fcb_flag;
         image.resize(fcb_positions);
         data.send(image);

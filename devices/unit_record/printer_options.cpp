@@ -1,6 +1,7 @@
 #include "devices/unit_record/printer_options.hpp"
 
 #include "devices/file/option.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::devices {
 namespace {
@@ -25,7 +26,7 @@ PrinterOptions parse_printer_options(std::span<const std::string> arguments) {
         const FileOption option(argument);
         if (option.is("crlf")) {
             result.crlf = true;
-        } else if (option.is("noclear")) {
+        } else if (option.is("noclear") || option.is("append")) {
             result.keep_contents = true;
         } else if (option.is("rawcc")) {
             result.raw = true;
@@ -33,12 +34,16 @@ PrinterOptions parse_printer_options(std::span<const std::string> arguments) {
             result.checks_channels = option.is("fcbcheck");
         } else if (option.is("overflow") || option.is("nooverflow")) {
             result.overflow = option.is("overflow");
-        } else if (option.sets("fcb")) {
+        } else if (option.sets("fcb") || option.sets("cctape")) {
             fcb = option;
         } else if (option.sets("lpp")) {
             result.tape = standard_carriage_tape(option.number(1, longest_page));
         } else if (option.sets("index")) {
-            result.index = static_cast<unsigned>(option.number(0, 31));
+            const std::optional<int> index =
+                parse_number<int>(option.value().substr(option.value().starts_with('+') ? 1 : 0));
+            if (!index || *index < -31 || *index > 31)
+                throw option.error("needs a number from -31 to 31");
+            result.index = *index;
         } else if (!is_ignored_by_printer(option)) {
             throw option.error(option.is("sockdev") ? "is not supported: name a file"
                                                     : "is not one that a printer has");

@@ -20,7 +20,8 @@ struct PrinterOptions {
     std::optional<bool> overflow;
     bool tape_was_chosen = false;
     CarriageTape tape = standard_carriage_tape(66);
-    unsigned index = 0;  ///< The print position of a 3211's first character
+    /// The print position of a 3211's first character. If negative, so many characters are dropped.
+    int index = 0;
 };
 
 /// `arguments` are a file, or `*`, and options. Throws DeviceError.

@@ -28,7 +28,8 @@ public:
             const FileOption option(argument);
             if (option.sets("punch")) {
                 for_punch.insert(for_punch.begin(), option.value());
-            } else if (option.is("crlf") || option.is("noclear") || option.sets("stacker2")) {
+            } else if (option.is("crlf") || option.is("noclear") || option.is("append") ||
+                       option.sets("stacker2")) {
                 for_punch.push_back(argument);
             } else {
                 for_reader.push_back(argument);
@@ -44,7 +45,10 @@ public:
             for_punch.emplace_back("ascii");
         }
         Hopper hopper = loaded_hopper(for_reader, folder);
-        if (names_punch) stackers_.load(for_punch, folder);
+        if (names_punch) {
+            stackers_.load(for_punch, folder);
+            tell(stackers_.warning());
+        }
         set_hopper(std::move(hopper));
     }
 

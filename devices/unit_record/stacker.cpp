@@ -16,7 +16,7 @@ void Stackers::load(std::span<const std::string> arguments, const std::string& f
             loaded.ascii_ = option.is("ascii");
         } else if (option.is("crlf")) {
             loaded.crlf_ = true;
-        } else if (option.is("noclear")) {
+        } else if (option.is("noclear") || option.is("append")) {
             keep_contents = true;
         } else if (option.sets("stacker2") || option.sets("stacker3")) {
             names[option.sets("stacker2") ? 1 : 2] = option.value();

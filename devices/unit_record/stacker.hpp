@@ -28,6 +28,7 @@ public:
     /// Returns a hint for the operator, or nothing.
     [[nodiscard]] std::string stack(const Card& card, unsigned stacker);
     [[nodiscard]] std::string describe() const;
+    [[nodiscard]] std::string warning() const { return files_[0] ? files_[0]->warning() : ""; }
 
 private:
     [[nodiscard]] std::string line_of(const Card& card) const;

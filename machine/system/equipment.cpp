@@ -97,6 +97,7 @@ void System::install(const devices::Installation::Unit& unit) {
         return skip("only a card reader can be a sockdev");
     }
 
+    if (const auto reason = devices::unsupported_connection(statement)) return skip(*reason);
     std::unique_ptr<Device> made;
     if (Console::is_type(statement.type)) {
         made = std::make_unique<Console>(site_.code_page, output_.console);

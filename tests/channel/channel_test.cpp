@@ -266,8 +266,10 @@ TEST(Channel, SetsConditionCodes) {
     const std::string done = " 00000108 0C000000";
     check({
         {"available", "", "TIO 00C = 0; TCH 000 = 0; HIO 00C = 1 0000; block; CLRIO 180 = 0"},
-        {"System/360 halts no idle device", "", "HIO 00C = 0; HIO 0FF = 0; HIO 200 = 3",
-         &system360},
+        {"the first edition halts no idle device", "", "HIO 00C = 0; HIO 0FF = 0; HIO 200 = 3",
+         &system360_1964},
+        {"later ones select it", "", "HIO 180 = 1 0000; HIO 0FF = 3", &system360},
+        {"so does the Model 67", "", "HIO 180 = 1 0000; HIO 0FF = 3", &system360_67},
         {"not operational", read4,
          "SIO 0FF = 3; TIO 0FF = 3; HIO 0FF = 3; TCH 200 = 3; STIDC 200 = 3; SIO FF00 = 3"},
         {"channel IDs", "", "STIDC 000 = 0 10000000; STIDC 100 = 0 20000000"},

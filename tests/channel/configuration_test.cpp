@@ -43,6 +43,8 @@ TEST(Configuration, ListsDevices) {
         {"\xEF\xBB\xBF# a\r\n* b\r\n\r\n\t1f 3215-c\t# it's c\r\n\x1A", "01F 3215-C;"},
         {"0:0C 3505 \"a b\" 'c\"d' e#f", "00C 3505|a b|c\"d|e#f;"},
         {"180-181,1A0.2 3420 $(cuu)", "180 3420|180;181 3420|181;1A0 3420|1a0;1A1 3420|1a1;"},
+        {"130 3330 v sf=\"my v_*.sh\" it's", "130 3330|v|sf=my v_*.sh|it's;"},
+        {"DEFSYM A x\n9 1403 $$$(A)\nDELSYM A\nA 1403 y$(A)", "009 1403|$x;00A 1403|y;"},
         {"DEFSYM A \"x y\"\n9 1403 $(A) $(HOME)/$(CCUU)", "009 1403|x|y|/home/0009;"},
         {"9 1403 ${NO:=a} ${HOME:=b} c${NO} $$(A) $(d", "009 1403|a|/home|c|$(A)|$(d;"},
         {"${NO:=INCLUDE beside}\ninclude here", "00E 1403|beside;00F 1403|here;"},
@@ -64,6 +66,28 @@ TEST(Configuration, SetsParameters) {
     EXPECT_EQ(installation.display_port, "0");
     EXPECT_EQ(installation.channel_types.at(2), ChannelType::byte_multiplexor);
     EXPECT_TRUE(installation.notes.empty());
+}
+
+// The guest is to see the same day of the year. From 1900 to 1960 there are 21,914 days.
+TEST(Configuration, MovesTheClockByWholeYears) {
+    using namespace std::chrono;
+    const struct {
+        const char* statement;
+        int this_year;
+        int offset;
+    } cases[]{
+        {"SYSEPOCH 1960", 2026, -21914},
+        {"SYSEPOCH 1988", 2026, -21914 - 28 * 365 - 7},
+        {"SYSEPOCH 1960 -28", 2026, -21914 - 28 * 365 - 7},
+        {"SYSEPOCH 1928", 2026, -28 * 365 - 7},
+        {"YROFFSET -27", 2026, -27 * 365 - 7},
+        {"YROFFSET -27", 2028, -27 * 365 - 6},
+        {"YROFFSET +1", 2028, 366},
+    };
+    for (const auto& [statement, this_year, offset] : cases) {
+        EXPECT_EQ(read(statement).clock_offset(year(this_year) / March / 1), days(offset))
+            << statement;
+    }
 }
 
 TEST(Configuration, NamesWhatItSkips) {

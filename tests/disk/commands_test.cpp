@@ -188,6 +188,18 @@ TEST(DiskCommands, Writes) {
     });
 }
 
+TEST(DiskCommands, AnUpdateMayComeBetweenTheSearchAndAFormattingWrite) {
+    for (const char* update :
+         {"31=0001000001 < 05=AAAA", "31=0001000001 < 0D=C1AAAA", "29=C1 < 05=AAAA"}) {
+        DiskRig rig;
+        rig.create("3330");
+        rig.attach("3330");
+        EXPECT_EQ(rig.run(std::string("07=000000010000 ") + update + " 1D=0001000002000001BB"),
+                  "1D:0C");
+        EXPECT_EQ(rig.run("07=000000010000 31=0001000001 < 06*2 06*1"), "06:0C AAAABB");
+    }
+}
+
 TEST(DiskCommands, WritesOutOfSequence) {
     check({
         {"05=AAAA", "05:02 [8000]", "05:02 [8010]"},

@@ -252,9 +252,26 @@ TEST_F(Display, WaitsForASlowClientAndLosesNothing) {
     EXPECT_EQ(Exchange(display, write).outcome, Outcome::done());
 }
 
+TEST_F(Display, TakesTheWholeFamilyAndAsksForTheNextType) {
+    for (const std::string type : {"IBM-3179-2", "IBM-3180-2", "IBM-3192-2"}) {
+        Device& display = add();
+        seat(display, type);
+        EXPECT_EQ(display.describe(), type + " connected from 127.0.0.1");
+    }
+    Device& display = add();
+    Client& client = clients.emplace_back(port());
+    client.send("FFFB18 FFFA1800" + hex_of("IBM-5251-11") + "FFF0");
+    await(client, "FFFA1801FFF0FFFA1801FFF0");
+    client.send("FFFA1800" + hex_of("IBM-3278-2") + "FFF0 FFFB19 FFFD19 FFFB00 FFFD00");
+    await(display, UnitStatus::device_end);
+    EXPECT_EQ(display.describe(), "IBM-3278-2 connected from 127.0.0.1");
+}
+
 TEST_F(Display, TurnsAwayWhatIsNotA3270) {
     Device& display = add();
-    const std::string answer = await(connect("vt100\x1B"), "never");
+    Client& plain = connect("vt100\x1B");
+    plain.send("FFFA1800" + hex_of("vt100\x1B") + "FFF0");
+    const std::string answer = await(plain, "never");
     EXPECT_NE(answer.find(hex_of("is not a 3270 but 'VT100?'")), std::string::npos);
     clients.emplace_back(port()).send("FFFC18");
     await_log("does not speak TN3270");

@@ -71,6 +71,22 @@ TEST_F(Printers, SkipOnFromALineThatHasBeenPrinted) {
     }
 }
 
+TEST_F(Printers, TakeTheCarriageTapesOfBothVersionsOfHercules) {
+    for (const std::string tape :
+         {"cctape=(1=1,3=2,20=3)", "cctape=(1,3,20)", "cctape=(1=1,3=(2,4),20=3)", "fcb=1,3,20",
+          "fcb=1:1,3:2,20:3", "fcb=01:01,02:03,03:20", "fcb=66010320000000000000000000"}) {
+        attach("1403 out " + tape);
+        print("91a 99b 89c");
+        EXPECT_EQ(get("out"), "a\n\nb" + std::string(17, '\n') + "c\r\f") << tape;
+    }
+    attach("1403 out cctape=fcb2std2 nooverflow");
+    print("CB");
+    EXPECT_EQ(get("out"), std::string(48, '\n')) << "channel 9 is at line 49";
+    attach("3211 out append index=-2");
+    print("09abcd");
+    EXPECT_EQ(get("out"), std::string(48, '\n') + "cd\n");
+}
+
 TEST_F(Printers, SenseChannels9And12OfAChosenTape) {
     attach("1403 out fcb=1:1,3:9,5:12 lpp=6");
     EXPECT_EQ(print("09a 09b"), "0C 0E");

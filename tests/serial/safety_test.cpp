@@ -154,8 +154,8 @@ std::array<std::vector<Bytes>, 3> possible_tapes(const std::vector<Writing>& ste
 }
 
 TEST_F(Safety, TwoHundredKillsLoseNoCompletedWrite) {
-    const std::string kinds[]{"t.aws", "t.aws chunksize=4096", "t.het", "t.het method=2 level=1",
-                              "t.tap"};
+    const std::string kinds[]{"t.aws", "t.het awstape chunksize=4096", "t.het",
+                              "t.het method=2 level=1", "t.tap"};
     const auto steps = writings();
     void* shared = ::mmap(nullptr, 64, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     ASSERT_NE(shared, MAP_FAILED);

@@ -72,7 +72,7 @@ struct Variant {
 };
 const Variant variants[]{
     {"plain.aws", {}},
-    {"chunked.aws", {.chunk_size = 4096}},
+    {"chunked.het", {.compress = false, .chunk_size = 4096}},
     {"zlib.het", {.chunk_size = 4096}},
     {"bzip2.het", {.method = TapeEncoding::Method::bzip2, .level = 1, .chunk_size = 4096}},
 };
