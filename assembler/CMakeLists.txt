@@ -1,6 +1,7 @@
 jit360_library(assembler
     SOURCES
         assembler.cpp
+        assembly/assist_rules.cpp
         assembly/base_registers.cpp
         assembly/constants/constant.cpp
         assembly/constants/natural.cpp

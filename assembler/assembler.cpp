@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <iterator>
 
+#include "assembler/assembly/assist_rules.hpp"
 #include "assembler/assembly/generator.hpp"
 #include "assembler/assembly/program.hpp"
 #include "assembler/limits.hpp"
@@ -26,7 +27,9 @@ void translate(Workspace& workspace, Assembly& assembly) {
     const Statements statements = expand(workspace, reporter);
     // After a limit is reached, every symbol that was still to come would be an error.
     if (statements.back().meaning.kind == Operation::Kind::end) {
-        Program program = lay_out(statements, options.code_page, reporter, workspace.dialect);
+        Program program = lay_out(statements, options.code_page, reporter, workspace.dialect,
+                                  options.parameters.follows_assist);
+        if (program.follows_assist) assist::check_statements(statements, reporter);
         program.flags_absolute_addresses = options.parameters.flags_absolute_addresses;
         if (is_os3) os3::check_program(statements, program, reporter);
         const bool is_listed = options.listing && !options.parameters.listing.is_suppressed;

@@ -1,4 +1,4 @@
-// The choices that OS/3 jobs make with // PARAM. They serve either dialect.
+// The choices that a job makes, as those of OS/3 do with // PARAM. They serve either dialect.
 #pragma once
 
 #include <string>
@@ -28,6 +28,11 @@ struct Parameters {
     bool makes_module = true;
     /// Makes an error of each storage or branch operand that has neither base nor index.
     bool flags_absolute_addresses = false;
+    /// Assembles as ASSIST does where that differs, and warns of what ASSIST would refuse.
+    bool follows_assist = false;
+    /// The module may be for the bare machine, so WRD and RDD assemble even where the supervisor's
+    /// model has given their opcodes to later instructions.
+    bool may_run_bare = false;
 };
 
 }  // namespace jit360::assembler

@@ -10,8 +10,8 @@ add_custom_target(jit360_macro_members DEPENDS ${members})
 
 jit360_library(hosted
     SOURCES data/binding.cpp data/catalog.cpp data/codec.cpp data/data_set.cpp
-            data/printer.cpp data/reader.cpp
-            job/deck.cpp job/job_deck.cpp job/os3_job.cpp
+            data/printer.cpp data/reader.cpp data/recording.cpp
+            job/assist_options.cpp job/deck.cpp job/job_deck.cpp job/os3_job.cpp
             link/linker.cpp link/loader.cpp link/program.cpp
             report/call_chain.cpp report/control_flow.cpp report/dump.cpp report/exceptions.cpp
             report/journal.cpp report/later_opcodes.cpp report/loops.cpp report/operands.cpp

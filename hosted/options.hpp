@@ -14,6 +14,7 @@
 #include "arch/cpu/tod_clock.hpp"
 #include "arch/ebcdic.hpp"
 #include "hosted/data/binding.hpp"
+#include "hosted/job/assist_options.hpp"
 
 namespace jit360::hosted {
 
@@ -37,7 +38,8 @@ struct Options {
     std::optional<CarriageControl> carriage_control{};
     /// By default that of ASSIST if the source uses ASSIST's instructions, and otherwise zero.
     std::optional<Fill> fill{};
-    std::optional<System> system{};  ///< By default, the one whose macros the program uses
+    std::optional<System> system{};         ///< By default, the one whose macros the program uses
+    std::optional<AssistOptions> assist{};  ///< For an ASSIST job
     CodePage code_page = CodePage::cp037;
     ClockMode clock = ClockMode::real;  ///< That of the machine. A virtual one skips waits.
     std::vector<Binding> bindings{};    ///< The first with a name wins

@@ -136,7 +136,8 @@ private:
                 }
                 if (completion_->kind == Completion::Kind::returned) qsam_.close_all(true);
             } catch (const Abend& abend) {
-                stop(Completion::Kind::abend, abend.message);
+                stop(abend.is_limit ? Completion::Kind::limit_reached : Completion::Kind::abend,
+                     abend.message);
             } catch (const ProgramException& exception) {
                 stop(Completion::Kind::abend, describe_exception(exception.code, {}, cpu_.model()));
             }
@@ -171,7 +172,9 @@ private:
         if (unserved_) attend(*std::exchange(unserved_, std::nullopt));
         while (!completion_ && !unserved_ && count < limit && !task_.options.is_interrupted()) {
             const std::uint64_t pause = timer_.has_exit() ? count + timer_interval : next_flush_;
-            if (const std::optional<Stop> stop = machine_.run(std::min(limit, pause)).stop) {
+            if (task_.options.assist) enforce_assist_limits();
+            if (const std::optional<Stop> stop =
+                    machine_.run(std::min({limit, pause, assist_.instruction_limit()})).stop) {
                 if (stop->reason == Stop::Reason::unsupported) refuse(stop->instruction);
                 if (stop->reason != Stop::Reason::intercepted) return;
                 attend(*stop);
@@ -184,6 +187,13 @@ private:
                 next_flush_ = count + flush_interval;
             }
         }
+    }
+
+    void enforce_assist_limits() {
+        const std::optional<Abend> exceeded = assist_.exceeded_limit();
+        if (!exceeded) return;
+        cause_ = {};
+        throw Abend(*exceeded);
     }
 
     void end_early() {
@@ -246,6 +256,10 @@ private:
         }
         if (espie_.take(cause_) || spie_.take(cause_)) return;
         exception_ = code;
+        const Address address = cpu_.state.psw.instruction_address - cause_.instruction_length;
+        if (task_.options.assist && task_.program.section_at(address) == nullptr) {
+            throw assist_completion(224, "branch out of program area");
+        }
         throw Abend{describe_exception(code, instruction, cpu_.model())};
     }
 
@@ -340,9 +354,10 @@ private:
 
     void stop(Completion::Kind kind, std::string_view message) {
         journal_.close_entry();
-        completion_ = {.kind = kind,
-                       .report = report(cpu_, task_.program, {message, cause_, exception_},
-                                        journal_.retrace(), task_.options.code_page)};
+        completion_ = {
+            .kind = kind,
+            .report = report(cpu_, task_.program, {message, cause_, exception_, task_.records},
+                             journal_.retrace(), task_.options.code_page)};
     }
 
     Machine& machine_;

@@ -10,7 +10,9 @@
 #include <string>
 #include <vector>
 
+#include "hosted/link/linker.hpp"
 #include "hosted/link/program.hpp"
+#include "hosted/macro_library.hpp"
 #include "hosted/options.hpp"
 #include "machine/machine.hpp"
 

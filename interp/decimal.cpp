@@ -158,8 +158,10 @@ void edit(Cpu& cpu, Ss in) {
     edit_pattern(cpu, in);
 }
 
-void edit_and_mark(Cpu& cpu, Ss in) {
-    if (const auto mark = edit_pattern(cpu, in)) mark_address(cpu, *mark);
+void edit_and_mark(Cpu& cpu, Ss in, Execution& execution) {
+    const std::optional<Address> mark = edit_pattern(cpu, in);
+    if (mark) mark_address(cpu, *mark);
+    execution.has_marked = mark.has_value();
 }
 
 bool is_sign(unsigned code) {

@@ -16,6 +16,7 @@ struct Execution {
     Byte length = 0;          ///< Under EX, that of EX
     bool replaced_psw = false;
     bool has_branched = false;
+    bool has_marked = false;  ///< EDMK has loaded register 1
     Byte events = 0;  ///< Program events, as far as they are known before the instruction ends
     std::optional<Interruption> interruption;  ///< What it asks for as it ends
 };

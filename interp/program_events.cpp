@@ -60,7 +60,7 @@ EventRecorder::EventRecorder(Cpu& cpu)
 }
 
 unsigned EventRecorder::altered_registers(const Cpu& cpu, const Execution& execution) const {
-    unsigned altered = 0;
+    unsigned altered = execution.has_marked ? mask_of(Register(1)) : 0;
     for (unsigned n = 0; n < registers_.size(); ++n) {
         if (registers_[n] != cpu.state.gpr[n]) altered |= mask_of(Register(n));
     }
@@ -87,6 +87,11 @@ void EventRecorder::conclude(Cpu& cpu, const Execution& execution) const {
         program = *execution.interruption;
     } else if (execution.interruption) {
         cpu.interrupt(*execution.interruption, execution.instruction);
+    }
+    if (found != 0 && program.code == 0 && cpu.state.psw.has_format_error()) {
+        // LPSW or SVC has brought in an invalid PSW, and one interruption tells of both.
+        program.code = static_cast<std::uint16_t>(ProgramInterruption::specification);
+        program.instruction_length = 0;
     }
     if (found != 0) {
         program.code |= static_cast<std::uint16_t>(ProgramInterruption::program_event);

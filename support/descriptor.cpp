@@ -6,6 +6,8 @@
 #include <unistd.h>
 
 #include <system_error>
+#include "support/printable.hpp"
+#include "support/strings.hpp"
 
 namespace jit360 {
 namespace {
@@ -53,6 +55,12 @@ std::size_t read_some(int descriptor, std::span<std::uint8_t> buffer, std::strin
 }
 
 void write_all(int descriptor, std::span<const std::uint8_t> bytes, std::string_view name) {
+    std::string shown;
+    if (::isatty(descriptor) != 0) {
+        shown = printable({reinterpret_cast<const char*>(bytes.data()), bytes.size()},
+                          TextLayout::pages);
+        bytes = bytes_of(shown);
+    }
     while (!bytes.empty()) {
         const ssize_t count = ::write(descriptor, bytes.data(), bytes.size());
         if (count >= 0) {

@@ -64,6 +64,7 @@ auto uninterrupted(Call call) {
 
 /// Returns how many bytes were read: 0 at the end of the file.
 std::size_t read_some(int descriptor, std::span<std::uint8_t> buffer, std::string_view name);
+/// A terminal gets control codes as text, so `bytes` should end with a whole character.
 void write_all(int descriptor, std::span<const std::uint8_t> bytes, std::string_view name);
 
 }  // namespace jit360

@@ -2,6 +2,7 @@
 
 #include <string_view>
 
+#include "support/printable.hpp"
 #include "support/strings.hpp"
 
 namespace jit360 {
@@ -19,7 +20,10 @@ std::streambuf::int_type FileBuffer::underflow() {
 }
 
 std::streambuf::int_type FileBuffer::overflow(int_type character) {
+    const std::string cut_character = cut_character_at_end({pbase(), pptr()});
+    pbump(-static_cast<int>(cut_character.size()));
     sync();
+    sputn(cut_character.data(), std::ssize(cut_character));
     if (character == traits_type::eof()) return 0;
     return sputc(traits_type::to_char_type(character));
 }

@@ -16,9 +16,9 @@ void append_escape(std::string& text, char32_t code, bool is_byte) {
     }
 }
 
-bool is_safe_to_show(char32_t character, Layout layout) {
+bool is_safe_to_show(char32_t character, TextLayout layout) {
     if (character == '\n' || character == '\t') return true;
-    if (character == '\f' || character == '\r') return layout == Layout::pages;
+    if (character == '\f' || character == '\r') return layout == TextLayout::pages;
     const bool sets_direction = (character >= 0x202A && character <= 0x202E) ||
                                 (character >= 0x2066 && character <= 0x2069);
     return !is_control_character(character) && !sets_direction;
@@ -26,7 +26,7 @@ bool is_safe_to_show(char32_t character, Layout layout) {
 
 }  // namespace
 
-std::string printable(std::string_view text, Layout layout) {
+std::string printable(std::string_view text, TextLayout layout) {
     std::string shown;
     shown.reserve(text.size());
     while (!text.empty()) {
@@ -41,14 +41,16 @@ std::string printable(std::string_view text, Layout layout) {
     return shown;
 }
 
-std::size_t whole_characters_length(std::string_view text) {
+std::string cut_character_at_end(std::string_view text) {
     for (std::size_t tail = 1; tail <= std::min<std::size_t>(3, text.size()); ++tail) {
         // A first byte begins with as many ones as its character has bytes, and the others with
         // one.
         const auto ones = std::countl_one(static_cast<unsigned char>(text[text.size() - tail]));
-        if (ones != 1) return text.size() - (static_cast<std::size_t>(ones) > tail ? tail : 0);
+        if (static_cast<std::size_t>(ones) > tail)
+            return std::string(text.substr(text.size() - tail));
+        if (ones != 1) break;
     }
-    return text.size();
+    return {};
 }
 
 }  // namespace jit360

@@ -102,8 +102,6 @@ ExitStatus execute(const BootCommand& command);
 ExitStatus execute(const BenchCommand& command);
 
 // For `bench`, which brings a new machine for each run. They must change none of the user's files.
-ExitStatus execute(const RunCommand& command, Machine& machine, std::istream& input,
-                   std::ostream& output);
 ExitStatus execute(const BootCommand& command, Machine& machine);
 
 }  // namespace jit360::tools

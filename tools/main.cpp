@@ -2,6 +2,7 @@
 #include <exception>
 #include <new>
 
+#include <cstdio>
 #include "tools/commands.hpp"
 #include "tools/interrupt.hpp"
 #include "tools/messages.hpp"
@@ -16,7 +17,11 @@ ExitStatus run_and_report(int argc, char** argv) {
         report(disagreement.what());
         return ExitStatus::engines_disagree;
     } catch (const std::bad_alloc&) {
-        report("out of memory");
+        // Plainly, as there may be no room to format it.
+        std::fputs(
+            "jit360: out of memory: the host gives no more; see ulimit -v, or the container's "
+            "limit\n",
+            stderr);
     } catch (const std::exception& error) {
         report(error.what());
     }

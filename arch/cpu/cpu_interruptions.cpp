@@ -69,6 +69,12 @@ void Cpu::interrupt(Interruption interruption, const Instruction& cause) {
         stop = Stop{Stop::Reason::intercepted, interruption, cause};
         return;
     }
+    if (is_model67_ && interruption.kind == InterruptionClass::program &&
+        nullifies(static_cast<ProgramInterruption>(interruption.code))) {
+        // The Model 67 suppresses instead, and its supervisor backs up by the length code.
+        state.psw.instruction_address =
+            state.psw.instruction_address + interruption.instruction_length;
+    }
     if (state.psw.extended_control) store_interruption_code(interruption);
     store_assigned(old_psw_location(interruption.kind),
                    state.psw.to_bits(interruption.code, interruption.instruction_length));

@@ -209,7 +209,7 @@ private:
         if (field.form == Form::relative) return put_relative(text, field);
         if (field.form == Form::skip) return put_halfword(field, skip(text) & 0xFFF);
         if (field.form == Form::assist_length && is_register_form(text)) {
-            const Quantity length_register{"a length register", 1, 15};
+            const Quantity length_register{"a length register", 0, 15};
             return put_address(field, {Register(length_register.evaluate(text, scope_)), 0});
         }
         const AddressOperand operand = read_address(text, field, scope_, skips_from(field));
@@ -269,6 +269,9 @@ private:
             quantity = {"an immediate value", 0, static_cast<int>(field.maximum())};
         }
         const unsigned value = quantity.evaluate(text, scope_);
+        if (row_.op == Op::MC && value > 15) {
+            scope_.warn(text, "a monitor class is 0 to 15, so this is a specification exception");
+        }
         const std::string_view requirement = unmet_requirement(field, value);
         if (requirement.empty()) return value;
         throw Fault(text, fmt::format("{} needs {} here, but this is {}", row_.mnemonic,

@@ -121,10 +121,16 @@ private:
         put(0, {"a command code", 0, 255}, 0, 8);
         const bool is_format_1 = scope.placement().operation.kind == Kind::ccw1;
         const unsigned at = is_format_1 ? 4 : 1;
-        address_value(scope, operands[1], *scope.placement().location + at, is_format_1 ? 32 : 24)
-            .store(bytes, 8 * at);
+        const ConstantField address = address_value(
+            scope, operands[1], *scope.placement().location + at, is_format_1 ? 32 : 24);
+        address.store(bytes, 8 * at);
+        if (!address.warning.empty()) scope.warn(operands[1], std::string(address.warning));
         put(2, {"the flag byte", 0, 255}, is_format_1 ? 8 : 32, 8);
         put(3, {"a count", 0, 65535}, is_format_1 ? 16 : 48, 16);
+        if (!is_format_1 && (bytes[4] & 0x03U) != 0) {
+            scope.warn(operands[2],
+                       "the last two flag bits must be zero, or the channel gives a program check");
+        }
         emit(scope, bytes);
     }
 
@@ -169,7 +175,7 @@ private:
                 const Location location = start + static_cast<std::uint32_t>(at / 8);
                 is_sound &= scope.attempt([&] {
                     if (copy == 0 || constant.is_address()) {
-                        fields[i] = field_for(scope, constant, value, location);
+                        fields[i] = field_for(scope, constant, value, location, copy);
                     }
                     fields[i].store(bytes, at);
                 });
@@ -182,10 +188,16 @@ private:
     }
 
     ConstantField field_for(StatementScope& scope, const Constant& constant, std::string_view value,
-                            Location location) {
+                            Location location, std::uint32_t copy) {
         if (!constant.is_address()) return convert(constant, value);
         // In a literal, the location counter stays that of the instruction.
-        if (scope.placement().operation.kind == Kind::dc) scope.set_location(location);
+        if (scope.placement().operation.kind == Kind::dc) {
+            // ASSIST works out the first copy, and repeats it.
+            const std::uint64_t behind =
+                program_.follows_assist ? copy * (constant.bits / constant.duplication) / 8 : 0;
+            scope.set_location(
+                {location.section, location.offset - static_cast<std::uint32_t>(behind)});
+        }
         const std::uint32_t bits = constant.bits_of(value);
         switch (constant.type->letter) {
             case 'S':
@@ -223,7 +235,9 @@ private:
     ConstantField address_value(Scope& scope, std::string_view text, Location location,
                                 std::uint32_t bits, bool has_bit_length = false) {
         const Value value = evaluate_address(text, scope);
+        bool is_in_dsect = false;
         for (const auto& term : value.relocatability.terms()) {
+            is_in_dsect |= is_dummy(term.section);
             if (is_dummy(term.section)) continue;
             if (bits < 16 || (bits > 32 && bits != 64) || has_bit_length) {
                 throw Fault(text, "an address needs a field of 2, 3, 4 or 8 whole bytes");
@@ -235,6 +249,11 @@ private:
         }
         const std::int32_t number = program_.assembled(value);
         ConstantField field = ConstantField::integer(number, bits);
+        if (is_in_dsect && is_assembled(location) && program_.dialect == Dialect::ibm) {
+            field.warning =
+                "this is in a DSECT, so the constant is only its offset; if that is meant, "
+                "subtract the DSECT's name";
+        }
         if (!fits(number, bits)) field.warning = "the value is too large, and loses its left bits";
         return field;
     }

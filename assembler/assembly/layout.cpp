@@ -5,6 +5,7 @@
 #include <bit>
 #include <utility>
 
+#include "assembler/assembly/assist_rules.hpp"
 #include "assembler/assembly/equates.hpp"
 #include "assembler/assembly/location_counters.hpp"
 #include "assembler/assembly/program.hpp"
@@ -81,6 +82,7 @@ private:
         Constant constant = read_constant(scanner, *this, use);
         if (statement_->dialect == Dialect::os3)
             os3::check_constant(constant, use, *statement_, reporter_);
+        if (program_.follows_assist) assist::adapt(constant, *statement_, reporter_);
         return constant;
     }
 
@@ -403,6 +405,22 @@ private:
         return equal_ignoring_case(program_.sections[*id].name, name) ? id : std::nullopt;
     }
 
+    /// ASSIST puts the last pool in the last section. Its instructions are also used with IBM's
+    /// assemblers, by programs whose first section counts on having that pool.
+    [[nodiscard]] bool has_last_pool_at_end() const {
+        const auto is_assists = [](const Placement& placement) {
+            const InstructionInfo* row = placement.operation.instruction;
+            return row != nullptr && row->facility == Facility::assist;
+        };
+        const auto is_in_first = [&](const Literal& literal) {
+            const std::optional<Location>& use = program_.placements[literal.first_use].location;
+            return use && use->section == counters_.control_section(LocationCounters::Which::first);
+        };
+        return (program_.follows_assist || std::ranges::any_of(program_.placements, is_assists)) &&
+               std::ranges::none_of(std::span(program_.literals).subspan(first_unpooled_),
+                                    is_in_first);
+    }
+
     void end() {
         if (is_os3() && statement_->has_name()) {
             define_name(counters_.here(), 1);
@@ -410,7 +428,8 @@ private:
             forbid_name();
         }
         if (first_unpooled_ != program_.literals.size()) {
-            counters_.resume_first();
+            counters_.resume_end_of(has_last_pool_at_end() ? LocationCounters::Which::last
+                                                           : LocationCounters::Which::first);
             place_literals();
         }
         counters_.assign_origins(start_, statement_->operation);
@@ -445,7 +464,8 @@ std::int32_t Program::assembled(const Value& value) const {
     return static_cast<std::int32_t>(number);
 }
 
-Program lay_out(const Statements& statements, CodePage page, Reporter& reporter, Dialect dialect) {
+Program lay_out(const Statements& statements, CodePage page, Reporter& reporter, Dialect dialect,
+                bool follows_assist) {
     const Reporter before = reporter;
     SymbolTable earlier;
     LocationCounters::Starts starts;
@@ -453,6 +473,7 @@ Program lay_out(const Statements& statements, CodePage page, Reporter& reporter,
         Program program;
         program.code_page = page;
         program.dialect = dialect;
+        program.follows_assist = follows_assist;
         Layout layout(program, earlier, starts, reporter);
         layout.run(statements);
         const auto& borrowing = layout.borrowing();

@@ -42,14 +42,19 @@ void LocationCounters::resume_unnamed(SectionKind kind) {
     resume(*section);
 }
 
-void LocationCounters::resume_first() {
-    const auto first = std::ranges::find_if(sections_, [](const Section& section) {
-        return section.kind == SectionKind::control && section.length != 0;
-    });
-    if (first == sections_.end()) return resume_unnamed(SectionKind::control);
-    const auto section = static_cast<SectionId>(first - sections_.begin());
+std::optional<SectionId> LocationCounters::control_section(Which which) const {
+    std::optional<SectionId> found;
+    for (SectionId id = 0; id < sections_.size() && (!found || which == Which::last); ++id) {
+        if (sections_[id].kind == SectionKind::control && sections_[id].length != 0) found = id;
+    }
+    return found;
+}
+
+void LocationCounters::resume_end_of(Which which) {
+    const std::optional<SectionId> section = control_section(which);
+    if (!section) return resume_unnamed(SectionKind::control);
     for (std::size_t index = 0; index < counters_.size(); ++index) {
-        if (counters_[index].section == section) current_ = index;
+        if (counters_[index].section == *section) current_ = index;
     }
     current().offset = current().highest;
 }

@@ -32,8 +32,11 @@ public:
     bool use_counter(std::string_view name);
     /// Begins or resumes the section of this kind that has no name.
     void resume_unnamed(SectionKind kind);
-    /// Goes to the end of the first control section, where END puts the last literals.
-    void resume_first();
+    enum class Which : std::uint8_t { first, last };
+    /// Of those that are not empty.
+    [[nodiscard]] std::optional<SectionId> control_section(Which which) const;
+    /// Goes to the end of that control section, for the last literal pool.
+    void resume_end_of(Which which);
 
     [[nodiscard]] bool has_control_section() const;
     /// Begins private code if no section has begun.

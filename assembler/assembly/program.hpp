@@ -58,6 +58,7 @@ struct Program {
     CodePage code_page = CodePage::cp037;
     Dialect dialect = Dialect::ibm;
     bool flags_absolute_addresses = false;  ///< As in Parameters
+    bool follows_assist = false;            ///< Likewise
     std::vector<Placement> placements;      ///< One for each statement
     std::vector<Section> sections;
     NameMap<SectionId> externals;
@@ -77,6 +78,6 @@ struct Program {
 
 /// The first pass. The last statement must be END.
 Program lay_out(const Statements& statements, CodePage page, Reporter& reporter,
-                Dialect dialect = Dialect::ibm);
+                Dialect dialect = Dialect::ibm, bool follows_assist = false);
 
 }  // namespace jit360::assembler

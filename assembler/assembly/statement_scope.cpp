@@ -13,7 +13,9 @@ Value StatementScope::symbol(std::string_view name) {
         const SymbolEntry* candidate = program_.symbols.find(other);
         return candidate != nullptr && candidate->definition != nullptr;
     });
-    throw Fault(name, no_value(name, &entry).what() + guess);
+    const Fault undefined = no_value(name, &entry);
+    // Where some register names are defined, one that is not may be a slip of its own.
+    throw guess.empty() ? Fault(undefined) : Fault(name, undefined.what() + guess);
 }
 
 Value StatementScope::location_counter() {

@@ -11,7 +11,8 @@ namespace {
 
 bool is_register_name(std::string_view name) {
     return name.size() > 1 && name.size() < 4 && to_upper(name[0]) == 'R' &&
-           std::ranges::all_of(name.substr(1), is_digit);
+           std::ranges::all_of(name.substr(1), is_digit) &&
+           (name.size() == 2 || (name[1] == '1' && name[2] <= '5'));
 }
 
 }  // namespace
@@ -59,12 +60,12 @@ Fault no_value(std::string_view name, const SymbolEntry* entry) {
         return {name,
                 fmt::format("{} has no value: its definition is circular or in error", cite(name))};
     }
-    std::string message = fmt::format("{} is not defined", cite(name));
-    if (is_register_name(name)) {
-        message +=
-            fmt::format("; write {1}, or add the statement {0} EQU {1}", name, name.substr(1));
-    }
-    return {name, message};
+    if (!is_register_name(name)) return {name, fmt::format("{} is not defined", cite(name))};
+    Fault fault(name, fmt::format("{0} is not defined; write {2}, or add the statement {1} EQU "
+                                  "{2}, or YREGS to define all of R0 to R15",
+                                  cite(name), name, name.substr(1)));
+    fault.shared_cause = "register names";
+    return fault;
 }
 
 }  // namespace jit360::assembler

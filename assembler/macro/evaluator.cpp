@@ -358,6 +358,12 @@ void Evaluator::take_substring(std::string& text) {
                                     "more, but this is ({},{})",
                                     first, count));
     }
+    if (!text.empty() && count != 0 && first > std::ssize(text) && dialect_ == Dialect::ibm) {
+        workspace_.doubts.push_back(
+            {Severity::warning, at,
+             fmt::format("this substring starts at character {} of {}, so it is empty", first,
+                         text.size())});
+    }
     text = text.substr(std::min<std::size_t>(first - 1, text.size()), count);
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include <utility>
 #include "assembler/macro/conditional.hpp"
 #include "assembler/macro/input_buffer.hpp"
 #include "assembler/macro/macro_table.hpp"
@@ -80,6 +81,10 @@ private:
 
     void step() try {
         if (!reporter_.attempt(current_, [this] { process(); })) emit_rejected();
+        for (const Flaw& doubt : std::exchange(workspace_.doubts, {})) {
+            if (workspace_.files[current_.file].name.starts_with(built_in_folder)) break;
+            reporter_.warning(current_, doubt.at, doubt.message);
+        }
     } catch (const BranchesSpent& spent) {
         reporter_.error(current_, current_.operation, spent.what());
         if (!in_macro()) return append_end();

@@ -93,6 +93,12 @@ Operation MacroTable::meaning_of(const Statement& statement) {
     }
     const Operation operation = find(name, statement);
     const Model& model = *workspace_.options.model;
+    const bool is_direct_control =
+        equal_ignoring_case(name, "WRD") || equal_ignoring_case(name, "RDD");
+    if (operation.kind == Kind::none && is_direct_control && model.has(Facility::later) &&
+        workspace_.options.parameters.may_run_bare) {
+        return {Kind::instruction, {}, 0, find_instruction(to_upper(name))};
+    }
     if (operation.kind == Kind::none) reject(statement);
     if (const InstructionInfo* row = operation.instruction) {
         if (!is_available(*row, model)) throw Fault(name, lack_of(*row, model));
@@ -123,6 +129,15 @@ void MacroTable::reject(const Statement& statement) const {
     }
     if (operation.starts_with('*')) throw Fault(operation, "a comment's '*' must be in column 1");
     if (workspace_.options.model->has(Facility::z_architecture)) refuse_if_left_out(statement);
+    const std::string_view second_word = statement.operands;
+    if (statement.call == nullptr && name.empty() && is_symbol(operation) &&
+        workspace_.operations.find(second_word).kind != Kind::none) {
+        throw Fault(
+            operation,
+            fmt::format(
+                "{} is taken as the operation; if it is a label for this {}, move it to column 1",
+                cite(operation), to_upper(second_word)));
+    }
     if (const std::string_view architecture = architecture_of(operation); !architecture.empty()) {
         throw Fault(operation,
                     fmt::format("{} is an instruction of {}, which model {} does not have",

@@ -73,8 +73,17 @@ Evaluator::Reference Evaluator::element_reference() {
 
 Evaluator::Reference Evaluator::reference() {
     const char* start = scanner_.at();
+    const Scanner before = scanner_;
     const std::string_view name = variable_name();
     const Variable* variable = variables_.find(name);
+    // Assembler XF has no underscore in a name, so there one ends a variable symbol.
+    for (std::size_t end = name.size(); variable == nullptr && before.peek(1) != '(';) {
+        end = name.substr(0, end).rfind('_');
+        if (end == std::string_view::npos) break;
+        variable = variables_.find(name.substr(0, end));
+        scanner_ = before;
+        scanner_.take(1 + end);
+    }
     if (variable == nullptr) {
         throw Fault(
             start, fmt::format(

@@ -48,6 +48,7 @@ struct Workspace {
     OperationTable operations{*options.model, dialect};
     std::deque<JoinedOperands> joined;
     std::deque<Flaw> flaws;
+    std::vector<Flaw> doubts;  ///< Warnings from evaluating the current statement
     Statements calls;
     std::deque<std::string> texts;
     std::size_t characters = 0;

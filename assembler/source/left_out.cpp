@@ -26,6 +26,14 @@ constexpr auto left_out_macros = std::to_array<LeftOutFamily>({
      "RACINIT "
      "RACROUTE SCHEDULE SDUMP SDUMPX SETFRR SETLOCK SMFEWTM SMFWTM TESTAUTH"},
     {"CICS", "DFH*"},
+    {"subtasks", "ATTACH ATTACHX CHAP DETACH EVENTS IDENTIFY"},
+    {"the serializing of resources", "DEQ ENQ ISGENQ RESERVE"},
+    {"ISAM", "ESETL SETL"},
+    {"channel programs", "CCB CNTRL EOV EXCP FEOV PRTOV SETPRT XDAP"},
+    {"allocation and catalogs", "CAMLST DYNALLOC LOCATE OBTAIN RENAME SCRATCH"},
+    {"checkpoints", "CHKPT"},
+    {"data spaces", "ALESERV DSPSERV IARV64"},
+    {"CMS", "FSCB FSCLOSE FSOPEN FSREAD FSSTATE FSWRITE LINEDIT RDTERM WRTERM"},
 });
 
 /// Of the later instructions that the table lacks. The first that matches decides.

@@ -28,7 +28,7 @@ constexpr auto directives = std::to_array<std::pair<std::string_view, Kind>>({
     {"RMODE", Kind::rmode}, {"RSECT", Kind::rsect}, {"SETA", Kind::seta},
     {"SETB", Kind::setb},   {"SETC", Kind::setc},   {"SPACE", Kind::space},
     {"START", Kind::start}, {"TITLE", Kind::title}, {"USING", Kind::use_base},
-    {"WXTRN", Kind::wxtrn},
+    {"WXTRN", Kind::wxtrn}, {"AGOB", Kind::ago},    {"AIFB", Kind::aif},
 });
 
 constexpr auto later_directives = std::to_array<std::pair<std::string_view, Kind>>({
@@ -48,8 +48,6 @@ constexpr auto later_directives = std::to_array<std::pair<std::string_view, Kind
 });
 
 constexpr auto os3_directives = std::to_array<std::pair<std::string_view, Kind>>({
-    {"AGOB", Kind::ago},
-    {"AIFB", Kind::aif},
     {"DO", Kind::begin_range},
     {"ENDO", Kind::end_range},
     {"GBL", Kind::gbl},

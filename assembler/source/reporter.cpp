@@ -75,6 +75,10 @@ void Reporter::error(const Statement& statement, Place at, const std::string& me
 }
 
 void Reporter::error(const Statement& statement, const Fault& fault) {
+    if (!fault.shared_cause.empty()) {
+        if (std::ranges::count(causes_told_, fault.shared_cause) != 0) return;
+        causes_told_.push_back(fault.shared_cause);
+    }
     if (*fault.what() != '\0') error(statement, fault.at, fault.what());
     if (fault.is_left_out && !left_out_ && !is_full()) left_out_ = reports_.back();
 }

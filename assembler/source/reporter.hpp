@@ -53,6 +53,7 @@ private:
 
     const SourceFiles* files_;
     std::vector<Report> reports_;
+    std::vector<std::string_view> causes_told_;
     std::size_t errors_ = 0;
     std::optional<Report> left_out_;  ///< The first such error, which is then the only report
 };

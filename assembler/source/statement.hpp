@@ -26,6 +26,8 @@ struct Fault : std::runtime_error {
 
     Place at;
     bool is_left_out = false;  ///< The program cannot be run here, so nothing else need be said
+    /// Faults with one cause, if this names it, get one message between them.
+    std::string_view shared_cause{};
 };
 
 /// What reading found wrong. It is reported only if conditional assembly reaches the statement.

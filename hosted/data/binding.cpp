@@ -86,6 +86,7 @@ Binding parse_binding(std::string_view text) {
     }
     if (path == "-") binding.kind = Binding::Kind::standard;
     binding.source = path;
+    binding.use = std::make_shared<BindingUse>();
     return binding;
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include <memory>
 #include "arch/types.hpp"
 
 namespace jit360::hosted {
@@ -43,6 +44,14 @@ struct RecordFormat {
     bool set(std::string_view parameter);
 };
 
+class Recording;
+
+/// What has become of a binding, which all copies of it share.
+struct BindingUse {
+    bool was_opened = false;
+    std::shared_ptr<Recording> recording{};  ///< Of a pipe, for a program that is run repeatedly
+};
+
 struct Binding {
     enum class Kind : std::uint8_t {
         file,      ///< `source` is a host path
@@ -60,6 +69,7 @@ struct Binding {
     bool blocks = false;  ///< Binary variable records lie in blocks, each with its descriptor
     bool append = false;
     bool card_images = false;  ///< In place of each line of text there are 80 bytes of EBCDIC
+    std::shared_ptr<BindingUse> use{};  ///< For one that the user gave
 };
 
 /// Reads NAME=PATH[,OPTION]... Throws std::invalid_argument.

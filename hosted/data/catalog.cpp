@@ -11,6 +11,7 @@
 #include <cerrno>
 #include <sstream>
 
+#include "hosted/data/recording.hpp"
 #include "support/strings.hpp"
 
 namespace jit360::hosted {
@@ -30,6 +31,11 @@ constexpr auto printer_names = std::to_array<std::string_view>(
 [[noreturn]] void refuse(const std::string& name, std::string_view cause) {
     throw std::runtime_error(
         fmt::format("the program may not open '{}': {}; bind the name with --dd", name, cause));
+}
+
+bool is_read_only_once(const std::string& path) {
+    struct stat status {};
+    return ::stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode);
 }
 
 /// What MS-DOS allows in a file name. That leaves out paths, drives and hidden files.
@@ -80,7 +86,16 @@ std::optional<Binding> Catalog::resolve(std::string_view name, Direction directi
 
 DataSet::Medium Catalog::open(const Binding& binding, Direction direction) {
     const bool is_input = direction == Direction::input;
+    if (binding.use) binding.use->was_opened = true;
     if (binding.kind == Binding::Kind::file) {
+        if (is_input && options_.discards_output && binding.use) {
+            std::shared_ptr<Recording>& recording = binding.use->recording;
+            if (!recording && is_read_only_once(binding.source)) {
+                recording =
+                    std::make_shared<Recording>(open_file(binding.source, direction, false).stream);
+            }
+            if (recording) return medium(recording->play(), direction, binding.source);
+        }
         return open_file(binding.source,
                          !is_input && binding.append ? Direction::extend : direction, false);
     }

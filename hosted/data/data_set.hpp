@@ -49,6 +49,8 @@ public:
     void flush();
 
     [[nodiscard]] const std::string& name() const { return medium_.name; }
+    /// Of the record last read or written, from 1.
+    [[nodiscard]] std::size_t record_number() const { return count_; }
     /// The most data that a record can have.
     [[nodiscard]] std::size_t capacity() const;
     /// The number of the first record that lost codes in becoming text.

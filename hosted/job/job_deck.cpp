@@ -36,7 +36,14 @@ void add_source(Job& job, const Deck& deck, Cards cards) {
 void read_assist_batch(Deck& deck, Job& job) {
     job.is_assist = true;
     deck.take_until("$JOB", "$JOB");
-    deck.take();
+    // The options follow $JOB and the word ASSIST.
+    const std::string card = to_upper(deck.take());
+    std::string_view options = std::string_view(card).substr(4);
+    for (const std::string_view word : {"ASSIST", ""}) {
+        options.remove_prefix(std::min(options.find_first_not_of(' '), options.size()));
+        if (options.starts_with(word)) options.remove_prefix(word.size());
+    }
+    job.assist.read(options.substr(0, options.find(' ')));
     add_source(job, deck, deck.take_until("$ENTRY", "$STOP"));
     if (deck.at_end() || !deck.take().starts_with("$ENTRY")) return;
     job.bindings.push_back(deck.data("FT05F001", deck.take_until("$STOP", "$JOB")));
@@ -103,7 +110,8 @@ private:
         const std::string_view name =
             program.value_or(step.value("PROC").value_or(step.operands.front()));
         is_procedure_ = !program;
-        if (name.starts_with("ASSIST")) {
+        if (name.starts_with("ASSIST") || name == "ASACG") {
+            job_.assist.read(unwrap(step.value("PARM").value_or("")));
             role_ = Role::assemble;
             job_.is_assist = true;
         } else if (program ? is_one_of(name, {"IFOX00", "IEUASM", "IEV90", "ASMA90", "ASMBLR"})
@@ -239,6 +247,7 @@ void Job::apply_to(Options& options) const {
     if (options.parm.empty()) options.parm = parm;
     if (is_dos && !options.system) options.system = System::dos;
     if (is_os3 && !options.system) options.system = System::os3;
+    if (is_assist) options.assist = assist;
     if (is_assist && !options.fill) options.fill = Fill::assist;
     if (is_assist && !options.carriage_control) options.carriage_control = CarriageControl::asa;
     options.prints_unbound_output = is_dos || is_os3;
@@ -254,6 +263,9 @@ void Job::apply_to(Options& options) const {
 }
 
 void Job::apply_to(assembler::Options& options, std::size_t source) const {
+    options.parameters.follows_assist = is_assist;
+    if (is_assist && assist.checks_alignment)
+        options.model = &with_required_alignment(*options.model);
     if (!is_os3) return;
     if (!options.dialect) options.dialect = assembler::Dialect::os3;
     if (options.sysparm.empty()) options.sysparm = settings[source].sysparm;

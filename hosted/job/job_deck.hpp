@@ -19,6 +19,7 @@ struct Job {
     bool is_assist = false;
     bool is_dos = false;
     bool is_os3 = false;
+    AssistOptions assist{};
 
     /// What // PARAM says about one assembly.
     struct Settings {

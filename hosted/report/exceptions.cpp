@@ -142,8 +142,32 @@ private:
                               operand.name, bad / 2 + 1, digits[bad])
                 : fmt::format("{} is not packed decimal: it ends in {}, and a sign is A to F.",
                               operand.name, digits.back()));
+        if (explain_short_field(operand)) return;
         trace_field(findings_, scene_, operand.extent);
         advise(operand);
+        if (!scene_.records.empty() && record_holding(scene_, operand.extent) == nullptr) {
+            say(fmt::format("The last input was {}.", cite_record(scene_, scene_.records.back())));
+        }
+    }
+
+    /// A good number in a field that is shorter than the operand. What follows it is no part of the
+    /// mistake.
+    bool explain_short_field(const NamedOperand& operand) {
+        const SourceMap::Label* label =
+            scene_.map.find(scene_.map.name_of(operand.extent.start), scene_.address);
+        if (label == nullptr || label->length >= operand.extent.length ||
+            !as_packed(bytes_of(scene_.cpu.storage(), {operand.extent.start, label->length}))) {
+            return false;
+        }
+        if (op_ == Op::CVB) {
+            say(fmt::format(
+                "CVB reads 8 bytes, and {0} has {1}. ZAP {0} into a doubleword, and convert that.",
+                label->name, label->length));
+        } else {
+            say(fmt::format("{} is defined with a length of {}, and the instruction takes {}.",
+                            label->name, label->length, operand.extent.length));
+        }
+        return true;
     }
 
     /// The likeliest remedy for a field that should be packed and is not.
@@ -157,7 +181,11 @@ private:
         const auto was_written_by = [&](Op op) {
             return writer != nullptr && is(scene_.history.steps[writer->step].instruction, op);
         };
-        if (was_written_by(Op::PACK)) {
+        const bool is_zoned =
+            std::ranges::all_of(field, [](Byte b) { return b >= 0xF0 && b <= 0xF9; });
+        if (record_holding(scene_, operand.extent) != nullptr && !is_zoned) {
+            say("Correct that record, or the program's layout of it.");
+        } else if (was_written_by(Op::PACK)) {
             say("PACK does not check: a blank or another character that is no digit spoils it.");
         } else if (type == 'P' && label != nullptr && label->length != operand.extent.length) {
             say(fmt::format("{} is defined with a length of {}, and the instruction takes {}.",
@@ -210,6 +238,8 @@ void explain_exception(Findings& findings, const Scene& scene, ProgramInterrupti
     Examiner examiner(findings, scene, *row);
     using enum ProgramInterruption;
     if (code == addressing) return examiner.addressing();
+    if (code == specification && scene.cpu.model().rules.requires_alignment)
+        return examiner.specification();
     // A service can fail on behalf of an instruction that has no such exception itself.
     if (!row->exceptions.contains(code)) return;
     // The rest knows the operands of System/370's instructions.

@@ -6,10 +6,19 @@
 #include <optional>
 #include <vector>
 
+#include <string>
 #include "arch/isa/instruction.hpp"
 #include "arch/memory/storage.hpp"
 
 namespace jit360::hosted {
+
+/// The last record that a program read from one file.
+struct RecordRead {
+    std::string file;
+    std::size_t number = 0;
+    Extent area;
+    Address request;  ///< Within the statement that read it
+};
 
 struct History {
     /// An instruction, with any service that it asked for.

@@ -59,7 +59,31 @@ void trace_register(Findings& findings, const Scene& scene, Register r, std::siz
     }
 }
 
+const RecordRead* record_holding(const Scene& scene, Extent field) {
+    const History::Store* store = scene.history.last_store(field, scene.earlier());
+    for (auto record = scene.records.rbegin(); record != scene.records.rend(); ++record) {
+        if (!record->area.overlaps(field)) continue;
+        // A service stores on behalf of an SVC, or of one of ASSIST's instructions.
+        const Instruction* writer =
+            store != nullptr ? &scene.history.steps[store->step].instruction : nullptr;
+        return writer == nullptr || is(*writer, Op::SVC) || is(*writer, Op::XREAD) ? &*record
+                                                                                   : nullptr;
+    }
+    return nullptr;
+}
+
+std::string cite_record(const Scene& scene, const RecordRead& record) {
+    return fmt::format("record {} of {}, read at {}", record.number, record.file,
+                       scene.map.cite(record.request));
+}
+
 void trace_field(Findings& findings, const Scene& scene, Extent field) {
+    if (const RecordRead* record = record_holding(scene, field)) {
+        const std::uint32_t first = std::max(field.start, record->area.start) - record->area.start;
+        findings.push_back(
+            fmt::format("It begins at byte {} of {}.", first + 1, cite_record(scene, *record)));
+        return;
+    }
     if (const History::Store* store = scene.history.last_store(field, scene.earlier())) {
         findings.push_back(fmt::format("It was last stored into at {}.", scene.cite(store->step)));
         const std::string first = scene.map.name_of(store->extent.start);

@@ -193,7 +193,7 @@ std::string report(const Cpu& cpu, const Program& program, const Ending& ending,
     const Address address = cpu.state.psw.instruction_address - length;
     const SourceMap map(program);
     const History unknown;
-    Scene scene{cpu, map, history ? *history : unknown, page, address, {}, {}};
+    Scene scene{cpu, map, history ? *history : unknown, page, address, {}, {}, ending.records};
 
     std::string text = locate(program, address, ending.message);
     text += instruction_lines(scene);

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include <span>
 #include "arch/cpu/cpu.hpp"
 #include "arch/ebcdic.hpp"
 #include "hosted/link/program.hpp"
@@ -21,6 +22,7 @@ struct Ending {
     /// The PSW is its old PSW. It has no length if the program was stopped from outside.
     Interruption interruption;
     ProgramInterruption exception = ProgramInterruption::none;  ///< If that is what ended it
+    std::span<const RecordRead> records{};                      ///< The latest last
 };
 
 /// The message with the statement, the instruction and its operands, the likely cause, the calls,

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include <span>
 #include "arch/cpu/cpu.hpp"
 #include "hosted/report/history.hpp"
 #include "hosted/report/operands.hpp"
@@ -19,6 +20,7 @@ struct Scene {
     Address address;  ///< Of the instruction; under EX, of the subject
     Instruction instruction;
     std::vector<NamedOperand> operands;
+    std::span<const RecordRead> records{};  ///< The latest last
 
     /// The number of steps before the last, which is the instruction that failed.
     [[nodiscard]] std::size_t earlier() const {
@@ -36,6 +38,10 @@ using Findings = std::vector<std::string>;
 /// As it was before step `end`.
 void trace_register(Findings& findings, const Scene& scene, Register r, std::size_t end);
 void trace_field(Findings& findings, const Scene& scene, Extent field);
+/// The record that the field is still part of, or null.
+const RecordRead* record_holding(const Scene& scene, Extent field);
+/// Such as "record 7 of IN, read at pay.asm:12 (GET IN,CARD)".
+std::string cite_record(const Scene& scene, const RecordRead& record);
 /// A base register that lately did not hold what its USING says. Returns whether there was one.
 bool explain_wrong_base(Findings& findings, const Scene& scene);
 

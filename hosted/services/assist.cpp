@@ -65,6 +65,33 @@ Address skip_blanks(const Cpu& cpu, Address scan) {
 
 }  // namespace
 
+Abend assist_completion(unsigned code, std::string_view cause) {
+    return {fmt::format("abend ASSIST {}: {}", code, cause), code >= 221 && code <= 223};
+}
+
+std::uint64_t Assist::instruction_limit() const {
+    const std::optional<AssistOptions>& job = task_.options.assist;
+    const bool is_leaving = cpu_.state.psw.instruction_address == task_.linkage.return_address;
+    return job && job->instructions && !is_leaving ? *job->instructions : UINT64_MAX;
+}
+
+std::optional<Abend> Assist::exceeded_limit() const {
+    const std::uint64_t count = cpu_.state.instruction_count;
+    if (count >= instruction_limit()) {
+        return assist_completion(
+            221, fmt::format("instruction limit exceeded: the job has I={}", instruction_limit()));
+    }
+    const std::optional<double> limit =
+        task_.options.assist ? task_.options.assist->seconds : std::nullopt;
+    if (!limit) return std::nullopt;
+    constexpr double virtual_instructions_a_second = 16e6;
+    const double seconds = task_.options.clock == ClockMode::real
+                               ? static_cast<double>(std::clock() - start_time_) / CLOCKS_PER_SEC
+                               : static_cast<double>(count) / virtual_instructions_a_second;
+    if (seconds < *limit) return std::nullopt;
+    return assist_completion(223, fmt::format("time limit exceeded: the job allows {} s", *limit));
+}
+
 bool Assist::simulate(const Stop& stop) {
     const Instruction& in = stop.instruction;
     switch (in.bytes[0]) {
@@ -95,14 +122,15 @@ bool Assist::simulate_next() {
 
 bool Assist::transfer(const Stop& stop) {
     const Instruction& in = stop.instruction;
-    const auto put = [&](DataSet& unit, Field line) {
-        unit.put(task_.field(line.start, line.length));
-    };
     ConditionCode& code = cpu_.state.psw.condition_code;
     switch (in.left_field()) {
         case xread: read_card(field(in, card_columns)); break;
-        case xprnt: put(unit(printer_, "FT06F001"), field(in, print_positions)); break;
-        case xpnch: put(unit(punch_, "FT07F001"), field(in, card_columns)); break;
+        case xprnt: {
+            const Field line = field(in, print_positions);
+            print_or_punch(unit(printer_, "FT06F001"), task_.field(line.start, line.length));
+            break;
+        }
+        case xpnch: punch_card(field(in, card_columns)); break;
         case xget: code = transfer_record(in, Direction::input); break;
         case xput: code = transfer_record(in, Direction::output); break;
         case xlimd: break;  // It narrows the dump after an abend, which here shows no storage
@@ -120,13 +148,23 @@ bool Assist::transfer(const Stop& stop) {
 void Assist::close_all() {
     if (printer_) printer_->flush();
     if (punch_) punch_->flush();
-    for (auto& [key, file] : files_) file.flush();
+    for (auto& [name, file] : files_) file.second.flush();
+}
+
+/// A length field of zeros stands for register 0.
+std::uint32_t Assist::length_in(const Instruction& in) const {
+    const BaseDisplacement operand = in.address_field(4);
+    const bool is_register_0 = operand.base.is_zero() && operand.displacement == 0;
+    return (is_register_0 ? task_.address_in(0) : cpu_.address(operand)).value();
 }
 
 Assist::Field Assist::field(const Instruction& in, std::uint32_t default_length) const {
-    const BaseDisplacement operand = in.address_field(4);
-    const bool omitted = operand.base.is_zero() && operand.displacement == 0;
-    const std::uint32_t length = omitted ? default_length : cpu_.address(operand).value();
+    std::uint32_t length = length_in(in);
+    // Decks from version 0.1 have those zeros for a length that was left out.
+    const bool is_zeros = in.bytes[4] == 0 && in.bytes[5] == 0;
+    const bool is_dump = in.left_field() == xdump;
+    if (is_zeros && (length == 0 || length > (is_dump ? longest_field : default_length)))
+        length = default_length;
     // Most likely a negative length, or a register that was never set.
     if (length > longest_field) throw ProgramException{ProgramInterruption::specification};
     return {cpu_.address(Rx(in)), length};
@@ -146,12 +184,39 @@ DataSet& Assist::unit(std::optional<DataSet>& unit, std::string_view name) {
     return unit.emplace(catalog.open(binding, Direction::output, format));
 }
 
+void Assist::print_or_punch(DataSet& unit, std::span<const Byte> record) {
+    const std::optional<AssistOptions>& job = task_.options.assist;
+    if (job && job->records && ++records_written_ + job->records_for_dump > *job->records) {
+        throw assist_completion(
+            222, fmt::format("record limit exceeded: the job allows {} lines and cards",
+                             records_written_ - 1));
+    }
+    unit.put(record);
+}
+
+void Assist::punch_card(Field area) {
+    const std::span<const Byte> card = task_.field(area.start, area.length);
+    if (!task_.options.assist || task_.options.assist->has_punch) {
+        return print_or_punch(unit(punch_, "FT07F001"), card);
+    }
+    record_ = task_.catalog.codec().encode(" CARD-->");
+    record_.insert(record_.end(), card.begin(), card.end());
+    print_or_punch(unit(printer_, "FT06F001"), record_);
+}
+
 /// A card has 80 columns, or as many as the longest line so far.
 void Assist::read_card(Field area) {
+    if (has_read_all_cards_) {
+        throw assist_completion(220,
+                                "attempted read past endfile: the last XREAD set condition code 1");
+    }
     if (!cards_) {
         Catalog& catalog = task_.catalog;
-        const bool is_sysin = catalog.find("FT05F001") == nullptr;
-        const Binding binding = *catalog.resolve(is_sysin ? "SYSIN" : "FT05F001", Direction::input);
+        std::string_view name = "SYSIN";
+        // ASSIST's catalogued procedure calls the data INPUT.
+        if (task_.options.assist && catalog.resolve("INPUT", Direction::input)) name = "INPUT";
+        if (catalog.find("FT05F001") != nullptr) name = "FT05F001";
+        const Binding binding = *catalog.resolve(name, Direction::input);
         cards_ = catalog.open(binding, Direction::input);
         if (binding.binary) {
             cards_->reader->take_card_images(binding.format.lrecl != 0 ? binding.format.lrecl
@@ -162,6 +227,7 @@ void Assist::read_card(Field area) {
     const std::optional<std::span<const Byte>> card =
         reader.line(area.length <= card_columns ? card_columns : 0);
     cpu_.state.psw.condition_code = card ? ConditionCode::zero : ConditionCode::nonzero;
+    has_read_all_cards_ = !card;
     if (!card) return;
     if (!has_cut_card_ && card->size() > std::max(area.length, card_columns)) {
         has_cut_card_ = true;
@@ -173,39 +239,61 @@ void Assist::read_card(Field area) {
     record_.assign(card->begin(), card->end());
     record_.resize(std::min<std::size_t>(area.length, card_columns_), ebcdic_blank);
     cpu_.store(area.start, record_);
+    task_.note_record(reader.name(), reader.line_number(),
+                      {area.start, static_cast<std::uint32_t>(record_.size())});
 }
 
-/// XGET and XPUT. Register 1 leads to the DD name, and a length of 0 closes the file.
+DataSet* Assist::open_file(const std::string& name, Direction direction, std::uint32_t length) {
+    const auto refuse = [&](std::string_view cause) {
+        task_.warn(fmt::format("{} was not opened{}", name, cause));
+        return nullptr;
+    };
+    if (const auto open = files_.find(name); open != files_.end()) {
+        if (open->second.first == direction) return &open->second.second;
+        return refuse(" for both XGET and XPUT; close it first, with a length of 0 in a register");
+    }
+    const std::optional<Binding> binding = task_.catalog.resolve(name, direction);
+    if (!binding) return refuse(fmt::format("; bind it with --dd {}=PATH", name));
+    if (binding->kind == Binding::Kind::cards && direction != Direction::input) {
+        return refuse(" for XPUT: it is data in the job");
+    }
+    const auto lrecl = static_cast<std::uint16_t>(length);
+    const RecordFormat format = binding->format.merged({RecordFormat::fixed, lrecl, lrecl});
+    if (format.kind() == RecordFormat::variable && format.lrecl <= RecordFormat::descriptor)
+        return nullptr;
+    return &files_.try_emplace(name, direction, task_.catalog.open(*binding, direction, format))
+                .first->second.second;
+}
+
+/// XGET and XPUT. Register 1 leads to the DD name. A length of 0 closes the file, as its end does.
 ConditionCode Assist::transfer_record(const Instruction& in, Direction direction) {
-    const Field area = field(in, 0);
-    const std::pair key(task_.text(task_.address_in(1), 8), direction);
-    auto file = files_.find(key);
-    if (area.length == 0) {
-        if (file != files_.end()) files_.extract(file).mapped().flush();
+    constexpr auto at_end = ConditionCode::negative;
+    constexpr auto is_ignored = ConditionCode::positive;
+    constexpr auto is_not_open = ConditionCode::overflow;
+    const Extent area{cpu_.address(Rx(in)), length_in(in)};
+    const std::string name = task_.text(task_.address_in(1), 8);
+    // `XGET AREA,0` is meant to close, and is assembled as (0) even if register 0 holds no length.
+    if (area.length == 0 || (area.length > longest_field && in.bytes[4] == 0 && in.bytes[5] == 0)) {
+        if (auto file = files_.extract(name)) file.mapped().second.flush();
         return ConditionCode::zero;
     }
-    if (file == files_.end()) {
-        const std::optional<Binding> binding = task_.catalog.resolve(key.first, direction);
-        if (!binding) {
-            task_.warn(fmt::format("{0} was not opened; bind it with --dd {0}=PATH", key.first));
-            return ConditionCode::overflow;
-        }
-        const auto length = static_cast<std::uint16_t>(area.length);
-        const RecordFormat format = binding->format.merged({RecordFormat::fixed, length, length});
-        if (format.kind() == RecordFormat::variable && format.lrecl <= RecordFormat::descriptor) {
-            return ConditionCode::overflow;
-        }
-        file = files_.emplace(key, task_.catalog.open(*binding, direction, format)).first;
-    }
+    if (area.length > longest_field || area.start.value() + area.length > cpu_.storage().size())
+        return is_ignored;
+    DataSet* file = open_file(name, direction, area.length);
+    if (file == nullptr) return is_not_open;
     if (direction == Direction::output) {
-        file->second.put(task_.field(area.start, area.length));
+        file->put(task_.field(area.start, area.length));
         return ConditionCode::zero;
     }
-    const std::optional<std::span<const Byte>> record = file->second.get();
-    if (!record) return ConditionCode::nonzero;
+    const std::optional<std::span<const Byte>> record = file->get();
+    if (!record) {
+        files_.erase(name);
+        return at_end;
+    }
     record_.assign(record->begin(), record->end());
     record_.resize(area.length, ebcdic_blank);
     cpu_.store(area.start, record_);
+    task_.note_record(name, file->record_number(), area);
     return ConditionCode::zero;
 }
 
@@ -248,9 +336,10 @@ void Assist::hexadecimal_input(Rx in) {
     Address scan = skip_blanks(cpu_, cpu_.address(in));
     std::uint32_t value = 0;
     unsigned digits = 0;
-    while (const std::optional<unsigned> digit = hexadecimal_value(cpu_.fetch<Byte>(scan))) {
-        if (++digits <= hexadecimal_width) value = value << 4U | *digit;
-        scan = scan + 1;
+    for (; digits < hexadecimal_width; ++digits, scan = scan + 1) {
+        const std::optional<unsigned> digit = hexadecimal_value(cpu_.fetch<Byte>(scan));
+        if (!digit) break;
+        value = value << 4U | *digit;
     }
     if (digits != 0) cpu_.gpr(in.r1) = value;
     cpu_.state.psw.condition_code =

@@ -7,9 +7,13 @@
 #include <string>
 #include <vector>
 
+#include <ctime>
 #include "hosted/services/task.hpp"
 
 namespace jit360::hosted {
+
+/// With one of the completion codes that ASSIST adds to those of OS/360.
+Abend assist_completion(unsigned code, std::string_view cause);
 
 class Assist {
 public:
@@ -25,18 +29,29 @@ public:
     bool simulate_next();
     void close_all();
 
+    /// The count at which to stop and ask exceeded_limit(). The exit is no instruction of the
+    /// program.
+    [[nodiscard]] std::uint64_t instruction_limit() const;
+    /// Of the job's limits on instructions and time.
+    [[nodiscard]] std::optional<Abend> exceeded_limit() const;
+
 private:
     struct Field {
         Address start;
         std::uint32_t length;
     };
 
+    [[nodiscard]] std::uint32_t length_in(const Instruction& in) const;
     [[nodiscard]] Field field(const Instruction& in, std::uint32_t default_length) const;
     /// Opens the printer or the punch at first use.
     DataSet& unit(std::optional<DataSet>& unit, std::string_view name);
 
     bool transfer(const Stop& stop);
     void read_card(Field area);
+    void print_or_punch(DataSet& unit, std::span<const Byte> record);
+    void punch_card(Field area);
+    /// Null if it cannot be opened.
+    DataSet* open_file(const std::string& name, Direction direction, std::uint32_t length);
     ConditionCode transfer_record(const Instruction& in, Direction direction);
     void decimal_input(Rx in);
     void decimal_output(Rx in);
@@ -49,9 +64,12 @@ private:
     std::optional<DataSet::Medium> cards_;
     std::size_t card_columns_ = 0;  ///< Of the longest line so far
     bool has_cut_card_ = false;
+    bool has_read_all_cards_ = false;
+    std::uint64_t records_written_ = 0;
+    std::clock_t start_time_ = std::clock();
     std::optional<DataSet> printer_;
     std::optional<DataSet> punch_;
-    std::map<std::pair<std::string, Direction>, DataSet> files_;
+    std::map<std::string, std::pair<Direction, DataSet>> files_;
     std::vector<Byte> record_;
     std::uint64_t dumps_ = 0;
 };

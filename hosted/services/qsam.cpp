@@ -71,6 +71,8 @@ void Qsam::get(Address dcb, File& file) {
     const Address area =
         file.io_area.value_or(file.is_locating ? file.buffer : task_.address_in(0));
     cpu.store(area, record);
+    task_.note_record(file.name, file.data.record_number(),
+                      {area, static_cast<std::uint32_t>(record.size())});
     file.last_record = area;
     file.last_length = static_cast<std::uint32_t>(record.size());
     if (kind != RecordFormat::fixed) {

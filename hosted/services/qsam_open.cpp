@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "hosted/report/source_map.hpp"
 #include "hosted/services/qsam.hpp"
 #include "support/strings.hpp"
 
@@ -161,6 +162,16 @@ std::optional<Binding> Qsam::find_binding(Address dcb, const std::string& name,
         binding = catalog.resolve(task_.text(dcb + dcb::dtf_unit, 8), direction);
     }
     if (binding) return binding;
+    if (name.empty()) {
+        const bool is_printed =
+            direction != Direction::input && task_.options.prints_unbound_output;
+        const std::string label = SourceMap(task_.program).name_of(dcb);
+        task_.warn(fmt::format("the DCB {} has no DDNAME, so it {}; give it DDNAME=NAME",
+                               label.empty() ? fmt::format("at {:06X}", dcb.value()) : label,
+                               is_printed ? "is printed" : "was not opened"));
+        return is_printed ? std::optional(Binding{.name = label, .kind = Binding::Kind::standard})
+                          : std::nullopt;
+    }
 
     const Binding* const absent = catalog.find(name);
     if (absent == nullptr && direction != Direction::input && task_.options.prints_unbound_output) {

@@ -48,6 +48,16 @@ Address Task::allocate(std::uint32_t length) {
     return *area;
 }
 
+void Task::note_record(const std::string& file, std::size_t number, Extent area) {
+    if (records.empty() || records.back().file != file) {
+        std::erase_if(records, [&](const RecordRead& record) { return record.file == file; });
+        records.emplace_back().file = file;
+    }
+    records.back().number = number;
+    records.back().area = area;
+    records.back().request = cpu.state.psw.instruction_address - 2;
+}
+
 void Task::warn(std::string sentence) {
     if (warnings.size() < most_warnings && std::ranges::count(warnings, sentence) == 0) {
         warnings.push_back(std::move(sentence));

@@ -8,6 +8,7 @@
 #include "arch/cpu/cpu.hpp"
 #include "hosted/data/catalog.hpp"
 #include "hosted/link/loader.hpp"
+#include "hosted/report/history.hpp"
 #include "hosted/services/storage_pool.hpp"
 
 namespace jit360::hosted {
@@ -15,6 +16,7 @@ namespace jit360::hosted {
 /// Thrown by a service to end the program abnormally.
 struct Abend {
     std::string message;
+    bool is_limit = false;  ///< The job set it
 };
 
 /// Throws an Abend with one of OS/360's system completion codes.
@@ -36,6 +38,7 @@ public:
     Catalog catalog;
     StoragePool pool;
     std::vector<std::string> warnings;
+    std::vector<RecordRead> records;  ///< For reports: the latest last
 
     std::uint32_t& gpr(unsigned number) { return cpu.gpr(Register(number)); }
     Address address_in(unsigned number) { return Address(gpr(number)); }
@@ -48,6 +51,8 @@ public:
 
     /// Storage for the supervisor's own use. Throws Abend if there is none.
     Address allocate(std::uint32_t length);
+    /// Once a record is in storage, and the PSW is just past the request for it.
+    void note_record(const std::string& file, std::size_t number, Extent area);
     /// Says it once, however often it happens.
     void warn(std::string sentence);
 

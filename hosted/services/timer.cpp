@@ -5,6 +5,7 @@
 #include <ctime>
 #include <thread>
 
+#include <vector>
 #include "hosted/link/save_area.hpp"
 
 namespace jit360::hosted {
@@ -16,7 +17,19 @@ using Hundredths = std::chrono::duration<std::int64_t, std::centi>;
 
 constexpr std::chrono::seconds from_1900_to_1970{2'208'988'800};
 constexpr unsigned microsecond_bit = 12;
+constexpr std::uint32_t ecb_waiting = 0x80000000;
 constexpr std::uint32_t ecb_posted = 0x40000000;
+
+/// Register 1 has the address of an ECB, or the complement of the address of a list of them.
+std::vector<Address> awaited_ecbs(Task& task) {
+    if (static_cast<std::int32_t>(task.gpr(1)) >= 0) return {task.address_in(1)};
+    std::vector<Address> ecbs;
+    for (Address entry(-task.gpr(1)); ecbs.size() < 255; entry = entry + 4) {
+        ecbs.push_back(task.address_at(entry));
+        if ((task.word(entry) & end_of_list) != 0) break;
+    }
+    return ecbs;
+}
 
 template <typename Unit>
 std::uint32_t count_of(std::chrono::microseconds time) {
@@ -156,23 +169,21 @@ void Timer::test_interval() {
     task_.gpr(15) = 0;
 }
 
-bool Timer::is_satisfied() {
-    // Register 1 has the address of an ECB, or the complement of the address of a list of them.
-    const auto is_posted = [&](Address ecb) { return (task_.word(ecb) & ecb_posted) != 0; };
-    std::uint32_t wanted = task_.gpr(0) & 0xFFU;
-    if (static_cast<std::int32_t>(task_.gpr(1)) >= 0) {
-        return wanted == 0 || is_posted(task_.address_in(1));
-    }
-    Address entry(-task_.gpr(1));
-    for (unsigned count = 0; wanted != 0 && count < 255; ++count, entry = entry + 4) {
-        if (is_posted(task_.address_at(entry))) --wanted;
-        if ((task_.word(entry) & end_of_list) != 0) break;
-    }
-    return wanted == 0;
-}
-
 void Timer::wait(unsigned length) {
-    if (is_satisfied()) return;
+    const std::uint32_t wanted = task_.gpr(0) & 0xFFU;
+    if (wanted == 0) return;
+    const std::vector<Address> ecbs = awaited_ecbs(task_);
+    const auto is_posted = [&](Address ecb) { return (task_.word(ecb) & ecb_posted) != 0; };
+    const std::size_t posted = std::ranges::count_if(ecbs, is_posted);
+    const bool is_list = static_cast<std::int32_t>(task_.gpr(1)) < 0;
+    const bool is_satisfied = posted >= (is_list ? wanted : 1);
+    // The wait bit is on for just as long as the task waits.
+    for (const Address ecb : ecbs) {
+        const std::uint32_t word = task_.word(ecb);
+        if (!is_posted(ecb))
+            task_.cpu.store(ecb, is_satisfied ? word & ~ecb_waiting : word | ecb_waiting);
+    }
+    if (is_satisfied) return;
     if (!has_exit()) abend(0x522, "the program waits for an event that nothing can post");
     sleep_until(*deadline_);
     // The WAIT is issued again when the exit returns.

@@ -43,7 +43,6 @@ private:
     Microseconds now();  ///< Since 1970
     Microseconds interval(unsigned form, Address field);
     void sleep_until(Microseconds moment);
-    bool is_satisfied();
 
     Task& task_;
     ClockMode mode_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "support/rounding.hpp"
 #include "support/strings.hpp"
 #include "support/unicode.hpp"
 
@@ -50,19 +51,32 @@ Address Emulator::load(const assembler::Module& module, Address origin) {
     }
     machine_.load(std::span(image).subspan(start), origin + start);
 
+    const Extent extent{origin + start, static_cast<std::uint32_t>(image.size() - start)};
+    std::erase_if(modules_, [&](const Loaded& other) { return other.extent.overlaps(extent); });
+    auto& labels = modules_.emplace_back(Loaded{extent, {}}).labels;
     for (const assembler::Symbol& symbol : module.symbols) {
         if (symbol.section &&
             module.sections[*symbol.section].kind == assembler::SectionKind::control) {
-            labels_[symbol.name] = origin + static_cast<std::uint32_t>(symbol.value);
+            labels[symbol.name] = origin + static_cast<std::uint32_t>(symbol.value);
         }
     }
     return origin + module.entry_point().value();
 }
 
+Address Emulator::next_origin() const {
+    std::uint32_t end = default_origin.value();
+    for (const auto& [extent, labels] : modules_)
+        end = std::max(end, extent.start.value() + extent.length);
+    return Address(std::min(round_up(end, 8U), Address::space - 8));
+}
+
 Address Emulator::address_of(std::string_view label) const {
-    const auto found = labels_.find(to_upper(label));
-    if (found == labels_.end()) throw std::out_of_range(fmt::format("there is no label {}", label));
-    return found->second;
+    const std::string name = to_upper(label);
+    for (auto module = modules_.rbegin(); module != modules_.rend(); ++module) {
+        if (const auto found = module->labels.find(name); found != module->labels.end())
+            return found->second;
+    }
+    throw std::out_of_range(fmt::format("there is no label {}", label));
 }
 
 void Emulator::call(Address routine) {

@@ -67,7 +67,11 @@ public:
     /// Loads with address 0 of the assembly at `origin`, and returns the entry point. Throws
     /// std::invalid_argument if the module does not fit, or needs an external symbol.
     Address load(const assembler::Module& module, Address origin = default_origin);
-    /// A label of what has been loaded, in either case. Throws std::out_of_range if there is none.
+    /// An origin beyond all that has been loaded, for loading another module beside it. A module
+    /// that a load overwrites, even in part, loses its labels.
+    [[nodiscard]] Address next_origin() const;
+    /// A label of what has been loaded (the latest, of several), in either case. Throws
+    /// std::out_of_range if there is none.
     [[nodiscard]] Address address_of(std::string_view label) const;
 
     /// Sets the PSW and registers 13 to 15 for the standard linkage. run() then runs the routine.
@@ -97,8 +101,13 @@ private:
     /// Returns false if the run is to end with `outcome`.
     bool serve(const Interruption& interruption, Outcome& outcome);
 
+    struct Loaded {
+        Extent extent;
+        std::map<std::string, Address, std::less<>> labels;
+    };
+
     Machine machine_;
-    std::map<std::string, Address, std::less<>> labels_;
+    std::vector<Loaded> modules_;  ///< The latest last
     std::map<Byte, std::shared_ptr<Hook>> hooks_;
 };
 

@@ -78,7 +78,7 @@ TEST(Commands, Run) {
         {"on_engine run parm.asm --parm '[a, {}]'", 7, "[a, {}]\n", ""},
         {"on_engine run parm.asm --parm -x", 2, "-x\n", ""},
         {"on_engine run parm.asm --parm ''", 0, "\n", ""},
-        {"on_engine run -I nowhere -I lib member.asm", 9, "", ""},
+        {"on_engine run -I nowhere -I lib member.asm", 9, "", "-I nowhere: there is no such"},
         {"on_engine run minus.asm", 120, "", "register 15 is -1"},
         {"on_engine run wrong.asm", 121, "", "wrong.asm:2:2: error"},
         {"on_engine run external.asm", 121, "", "ABSENT is not defined"},

@@ -8,6 +8,7 @@
 #include "tools/commands.hpp"
 #include "tools/files.hpp"
 #include "tools/messages.hpp"
+#include "tools/run/linked_program.hpp"
 #include "tools/run/source.hpp"
 #include "tools/terminal.hpp"
 
@@ -78,10 +79,27 @@ private:
         return configuration;
     }
 
+    /// Leaves the CPU time of all threads in `cpu_seconds_`.
+    template <typename Work>
+    auto timed(Work work) -> decltype(work()) {
+        const std::clock_t start = std::clock();
+        auto result = work();
+        cpu_seconds_ = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+        return result;
+    }
+
     ExitStatus run(Machine& machine) {
         streams_.rewind();
-        if (command_.image) return execute({*command_.image, {}, program_.machine}, machine);
-        return execute(program_, machine, streams_.input(), streams_.output());
+        if (command_.image) {
+            return timed([&] { return execute({*command_.image, {}, program_.machine}, machine); });
+        }
+        const LinkedProgram linked = link_program(program_, machine.cpu().model());
+        if (linked.status != ExitStatus::success) return linked.status;
+        return conclude(program_, linked, machine, timed([&] {
+                            return hosted::run(
+                                machine, linked.program, linked.options, *streams_.input().rdbuf(),
+                                *streams_.output().rdbuf(), program_.machine.max_instructions);
+                        }));
     }
 
     ExitStatus run_silently(Machine& machine) {
@@ -106,7 +124,7 @@ private:
         }
 
         const Statistics statistics = machine.statistics();
-        const double seconds = Seconds(statistics.run_time).count();
+        const double seconds = cpu_seconds_;
         times.cpu_seconds.push_back(seconds);
         times.mips.push_back(
             seconds > 0 ? static_cast<double>(statistics.instructions) / seconds / 1e6 : 0);
@@ -126,6 +144,7 @@ private:
     const BenchCommand& command_;
     RunCommand program_;
     ReplayStreams streams_;
+    double cpu_seconds_ = 0;
     Outcome expected_;
     BenchReport report_;
     Progress progress_;

@@ -14,7 +14,7 @@ namespace jit360::tools {
 struct EngineTimes {
     EngineKind engine = EngineKind::jit;
     // One for each run, of which there is at least one.
-    std::vector<double> cpu_seconds{};    ///< Running instructions, and translating them
+    std::vector<double> cpu_seconds{};    ///< Of all threads, from loading to the end
     std::vector<double> total_seconds{};  ///< With assembly, loading and the supervisor's services
     std::vector<double> mips{};
 };

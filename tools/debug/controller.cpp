@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include <utility>
 #include "arch/cpu/inspection.hpp"
 #include "hosted/report/operands.hpp"
 #include "tools/debug/display.hpp"
@@ -23,6 +24,27 @@ std::string describe(const View& view, std::uint32_t number, const Breakpoint& b
 std::string describe(const View& view, std::uint32_t number, const Field& field) {
     return fmt::format("Watchpoint {} on {} byte{} at {}\n", number, field.length,
                        field.length == 1 ? "" : "s", show_address(view, field.start));
+}
+
+/// The name is what `show` puts before its colon.
+std::string describe(std::uint32_t number, const std::string& shown) {
+    return fmt::format("Watchpoint {} on {}\n", number, shown.substr(0, shown.find(':')));
+}
+
+std::string_view value_shown(std::string_view shown) {
+    shown.remove_suffix(1);
+    return shown.substr(shown.find_first_not_of(' ', shown.find(':') + 1));
+}
+
+std::uint64_t register_value(const CpuState& state, NamedRegister r) {
+    switch (r.kind) {
+        case NamedRegister::Kind::general: return state.gpr[r.number];
+        case NamedRegister::Kind::floating: return state.fpr[r.number / 2];
+        case NamedRegister::Kind::control: return state.control.cr[r.number];
+        case NamedRegister::Kind::psw: return state.psw.to_bits();
+        case NamedRegister::Kind::condition_code: break;
+    }
+    return static_cast<std::uint64_t>(state.psw.condition_code);
 }
 
 }  // namespace
@@ -47,10 +69,20 @@ std::string Controller::add_watchpoint(const Field& field) {
     return describe(view_, last_number_, field);
 }
 
+std::string Controller::add_watchpoint(NamedRegister r) {
+    const RegisterWatch& watch = register_watches_[++last_number_] = look_at(r);
+    return describe(last_number_, watch.shown);
+}
+
+Controller::RegisterWatch Controller::look_at(NamedRegister r) const {
+    return {r, register_value(view_.cpu.state, r), show_register(view_, r, ' ')};
+}
+
 std::string Controller::list() const {
     std::string text;
     for (const auto& [number, stop] : breakpoints_) text += describe(view_, number, stop);
     for (const auto& [number, watch] : watchpoints_) text += describe(view_, number, watch.field);
+    for (const auto& [number, watch] : register_watches_) text += describe(number, watch.shown);
     return text.empty() ? "There are no breakpoints or watchpoints.\n" : text;
 }
 
@@ -58,13 +90,17 @@ void Controller::remove(std::optional<std::uint32_t> number) {
     if (!number) {
         breakpoints_.clear();
         watchpoints_.clear();
-    } else if (breakpoints_.erase(*number) + watchpoints_.erase(*number) == 0) {
+        register_watches_.clear();
+    } else if (breakpoints_.erase(*number) + watchpoints_.erase(*number) +
+                   register_watches_.erase(*number) ==
+               0) {
         throw Refusal(fmt::format("there is no breakpoint or watchpoint {}", *number));
     }
 }
 
 void Controller::refresh_watchpoints() {
     for (auto& [number, watch] : watchpoints_) watch.contents = view_.read(watch.extents);
+    for (auto& [number, watch] : register_watches_) watch = look_at(watch.which);
 }
 
 std::string Controller::step(std::uint32_t instructions) {
@@ -136,6 +172,7 @@ bool Controller::run(std::uint64_t limit, const std::vector<Address>& goals) {
 }
 
 void Controller::advance(std::uint64_t limit) {
+    if (!register_watches_.empty()) limit = std::min(limit, count() + 1);
     try {
         const std::optional<tools::ExitStatus> status = target_.advance(limit);
         if (!target_.is_in_past()) status_ = status;
@@ -192,6 +229,13 @@ std::vector<Address> Controller::return_addresses() const {
 }
 
 void Controller::notice_changes() {
+    for (auto& [number, watch] : register_watches_) {
+        if (register_value(view_.cpu.state, watch.which) == watch.value) continue;
+        const std::string before = std::exchange(watch, look_at(watch.which)).shown;
+        news_ += fmt::format("Watchpoint {}: {} was {}, and is now {}\n", number,
+                             before.substr(0, before.find(':')), value_shown(before),
+                             value_shown(watch.shown));
+    }
     for (auto& [number, watch] : watchpoints_) {
         const std::vector<Byte> now = view_.read(watch.extents);
         if (now == watch.contents) continue;

@@ -37,6 +37,8 @@ public:
     std::string add_breakpoint(const Breakpoint& breakpoint);
     std::string set_condition(std::uint32_t number, std::optional<Condition> condition);
     std::string add_watchpoint(const Field& field);
+    /// While there is one on a register, the program runs an instruction at a time.
+    std::string add_watchpoint(NamedRegister r);
     [[nodiscard]] std::string list() const;
     /// Empty for all of them.
     void remove(std::optional<std::uint32_t> number);
@@ -72,7 +74,14 @@ private:
         std::string news;
     };
 
+    struct RegisterWatch {
+        NamedRegister which;
+        std::uint64_t value = 0;
+        std::string shown;  ///< As the `show` command gave it at that value
+    };
+
     void begin();
+    [[nodiscard]] RegisterWatch look_at(NamedRegister r) const;
     void install(std::vector<Address> goals);
     /// To the count `limit` or to one of `goals`. Returns false if something else came first.
     bool run(std::uint64_t limit, const std::vector<Address>& goals = {});
@@ -91,6 +100,7 @@ private:
     std::uint64_t limit_;
     std::map<std::uint32_t, Breakpoint> breakpoints_;
     std::map<std::uint32_t, Watchpoint> watchpoints_;
+    std::map<std::uint32_t, RegisterWatch> register_watches_;
     std::uint32_t last_number_ = 0;
     std::string news_;
     std::optional<tools::ExitStatus> status_;

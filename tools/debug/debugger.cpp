@@ -108,7 +108,8 @@ private:
         static constexpr auto all = std::to_array<Command>({
             {"break", "[PLACE] [if TEST]", 0, any, &Debugger::add_breakpoint,
              "Stop before an instruction; alone, list all stops"},
-            {"watch", "ADDRESS [LENGTH]", 1, 2, &Debugger::watch, "Stop when a field changes"},
+            {"watch", "WHAT [LENGTH]", 1, 2, &Debugger::watch,
+             "Stop when a register or a field changes"},
             {"delete", "[NUMBER]", 0, 1, &Debugger::remove,
              "Remove a breakpoint or watchpoint, or all"},
             {"step", "[COUNT]", 0, 1, &Debugger::step, "Run one instruction"},
@@ -282,6 +283,10 @@ private:
     }
 
     void watch(const Words& words) {
+        // With a length, a register stands for the storage that it points to.
+        if (const auto r = view_.register_named(words[0]); r && words.size() == 1) {
+            return print(controller_.add_watchpoint(*r));
+        }
         Field field = view_.field(words[0]);
         field.length = count_in(words, 1, field.length);
         print(controller_.add_watchpoint(field));

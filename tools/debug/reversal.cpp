@@ -28,7 +28,8 @@ std::string Controller::step_back(std::uint32_t instructions) {
 std::string Controller::resume_backwards() {
     const std::uint64_t earliest = target_.earliest();
     const std::uint64_t origin = count();
-    const bool has_stops = !breakpoints_.empty() || !watchpoints_.empty();
+    const bool has_stops =
+        !breakpoints_.empty() || !watchpoints_.empty() || !register_watches_.empty();
     std::uint64_t end = origin;
     for (std::uint64_t length = 1024; has_stops && end > earliest; length *= 16) {
         const std::uint64_t start = end - std::min(length, end - earliest);

@@ -118,14 +118,28 @@ Field View::field(std::string_view expression) const {
     const std::string_view name = expression.substr(0, expression.find_first_of("(+-"));
     const hosted::SourceMap::Label* label = register_named(name) ? nullptr : map.find(name, here());
     if (label == nullptr) return result;
-    result.length = std::max(label->length, 1U);
-    result.is_labelled = true;
-    if (label->is_address) {
-        if (const auto statement = map.statement_at(Address(label->value))) {
-            result.type = statement->data_type();
-        }
+    const auto statement =
+        label->is_address ? map.statement_at(Address(label->value)) : std::nullopt;
+    const Field whole{result.start, std::max(label->length, 1U),
+                      statement ? statement->data_type() : ' ', true};
+    // In a DSECT the registers are the base, and elsewhere they are part of the offset.
+    const std::uint32_t offset =
+        (label->is_address ? result.start.value()
+                           : evaluate(expression.substr(0, expression.find('(')))) -
+        label->value;
+    const bool is_inside =
+        offset < whole.length ||
+        (label->is_address && map.place(result.start) == map.place(Address(label->value)));
+    if (is_inside) {
+        const std::uint32_t part = offset % whole.length;
+        return part == 0 ? whole
+                         : Field{result.start, whole.length - part, whole.type == 'C' ? 'C' : ' '};
     }
-    return result;
+    const std::string there = map.name_of(result.start);
+    const hosted::SourceMap::Label* other = map.find(there.substr(0, there.find('+')), here());
+    const bool is_in_other =
+        other != nullptr && result.start.value() - other->value < other->length;
+    return is_in_other && other != label ? field(there) : result;
 }
 
 std::vector<Extent> View::absolute(Address start, std::uint32_t length) const {

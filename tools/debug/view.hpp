@@ -45,6 +45,8 @@ struct View {
     [[nodiscard]] std::uint32_t count(std::string_view expression) const;
     /// A line number, FILE:LINE, or an expression.
     [[nodiscard]] Address place(std::string_view text) const;
+    /// With an offset, it is an element of the label's table, or the rest of its field, or whatever
+    /// lies there.
     [[nodiscard]] Field field(std::string_view expression) const;
     /// Whether it begins with the label of an address, or is such as 8(R13), and is not a mere
     /// number.

@@ -60,6 +60,7 @@ ExitStatus execute(const AsmCommand& command) {
     assembler::Options options =
         assembler_options(command.source, is_image ? *command.model : *hosted_model(command.model));
     options.listing = command.listing.has_value();
+    options.parameters.may_run_bare = true;
     const Contents program = read_program(command.path, options);
     if (program.assemblies.empty() || program.status == ExitStatus::bad_usage)
         return program.status;

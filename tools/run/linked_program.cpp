@@ -53,6 +53,12 @@ JobStep read_programs(const RunCommand& command, const Model& model) {
 
 }  // namespace
 
+Configuration LinkedProgram::configure(Configuration usual) const {
+    if (options.assist && options.assist->checks_alignment)
+        usual.model = &with_required_alignment(*usual.model);
+    return usual;
+}
+
 void LinkedProgram::check_output(const std::string& path) const {
     for (const std::string& source : options.protected_files) check_spares(path, source);
     for (const hosted::Binding& binding : options.bindings) {
@@ -101,6 +107,11 @@ ExitStatus conclude(const RunCommand& command, const LinkedProgram& linked, Mach
     machine.confirm();
     for (const std::string& warning : completion.warnings)
         report(fmt::format("warning: {}", warning));
+    for (const hosted::Binding& binding : command.supervisor.bindings) {
+        if (!binding.use || binding.use->was_opened) continue;
+        report(fmt::format("warning: --dd {0} was not used: the program opened no file called {0}",
+                           binding.name));
+    }
     write_to_standard_error(completion.report);
     report_missing_jit(machine.statistics());
     if (command.machine.statistics) report_statistics(machine.statistics());

@@ -15,6 +15,8 @@ struct LinkedProgram {
     hosted::Program program;
     hosted::Options options;  ///< The command's, with what its files add to them
 
+    /// `usual`, with what the job asks of the machine.
+    [[nodiscard]] Configuration configure(Configuration usual) const;
     /// Throws std::runtime_error if writing to `path` would replace a source or a bound file.
     void check_output(const std::string& path) const;
 };

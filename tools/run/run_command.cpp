@@ -1,5 +1,4 @@
 // jit360 run: sources and decks, linked and run under the built-in supervisor.
-#include <istream>
 
 #include "tools/check/decimal_checker.hpp"
 #include "tools/debug/trace.hpp"
@@ -10,9 +9,10 @@
 namespace jit360::tools {
 
 ExitStatus execute(const RunCommand& command) {
-    Machine machine(hosted_configuration(command));
-    LinkedProgram linked = link_program(command, machine.cpu().model());
+    const Configuration usual = hosted_configuration(command);
+    LinkedProgram linked = link_program(command, *usual.model);
     if (linked.status != ExitStatus::success) return linked.status;
+    Machine machine(linked.configure(usual));
 
     StandardStreams streams;
     linked.options.interrupt = &catch_interrupts();
@@ -31,15 +31,6 @@ ExitStatus execute(const RunCommand& command) {
     if (tracer) tracer->flush();
     if (checker) checker->report();
     return conclude(command, linked, machine, completion);
-}
-
-ExitStatus execute(const RunCommand& command, Machine& machine, std::istream& input,
-                   std::ostream& output) {
-    const LinkedProgram linked = link_program(command, machine.cpu().model());
-    if (linked.status != ExitStatus::success) return linked.status;
-    return conclude(command, linked, machine,
-                    hosted::run(machine, linked.program, linked.options, *input.rdbuf(),
-                                *output.rdbuf(), command.machine.max_instructions));
 }
 
 }  // namespace jit360::tools

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <sys/stat.h>
 #include "assembler/output/object_deck.hpp"
 #include "assembler/source/source_text.hpp"
 #include "hosted/macro_library.hpp"
@@ -64,6 +65,12 @@ Contents refuse(const std::string& path, const std::exception& cause, ExitStatus
 }  // namespace
 
 assembler::Options assembler_options(const SourceOptions& source, const Model& model) {
+    for (const std::string& folder : source.include_folders) {
+        if (struct stat status{};
+            ::stat(folder.c_str(), &status) != 0 || !S_ISDIR(status.st_mode)) {
+            report(fmt::format("warning: -I {}: there is no such folder", folder));
+        }
+    }
     assembler::Options options{.include_folders = source.include_folders,
                                .model = &model,
                                .code_page = source.code_page,

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "hosted/options.hpp"
+#include "support/printable.hpp"
 #include "tools/files.hpp"
 #include "tools/interrupt.hpp"
 
@@ -34,7 +35,10 @@ std::streambuf::int_type StandardStreams::underflow() {
 }
 
 std::streambuf::int_type StandardStreams::overflow(int_type character) {
+    const std::string cut_character = cut_character_at_end({pbase(), pptr()});
+    pbump(-static_cast<int>(cut_character.size()));
     sync();
+    sputn(cut_character.data(), std::ssize(cut_character));
     return character == traits_type::eof() ? 0 : sputc(traits_type::to_char_type(character));
 }
 
