@@ -4,7 +4,7 @@ jit360_library(arch
         cpu/cpu_interruptions.cpp
         cpu/inspection.cpp
         cpu/interruption.cpp
-        cpu/psw.cpp
+        cpu/psw.cpp cpu/status.cpp
         cpu/tod_clock.cpp
         ebcdic.cpp
         isa/disassembler.cpp

@@ -128,6 +128,8 @@ public:
     virtual void end_chain() {}
     /// Gives up a waiting command. The channel supplies channel end and device end.
     virtual void halt() {}
+    /// What the device adds to that.
+    [[nodiscard]] virtual UnitStatus status_when_halted() const { return UnitStatus::none; }
     /// System reset: forgets sense data and modes, but moves no medium.
     virtual void reset() {}
 

@@ -36,6 +36,8 @@ struct Site {
     std::shared_ptr<DisplayServer> display_server;
     /// Gives the operator one line about a device: a warning, or the cause of a unit check.
     std::function<void(IoAddress, const std::string&)> tell = [](IoAddress, const std::string&) {};
+    /// A terminal has connected to a device, from that host.
+    std::function<void(IoAddress, const std::string&)> greet = [](IoAddress, const std::string&) {};
 };
 
 // Each returns null if the type is not of its family, and throws DeviceError if the arguments or
@@ -44,5 +46,7 @@ std::unique_ptr<Device> make_tape(const DeviceStatement& statement, Site& site);
 std::unique_ptr<Device> make_unit_record(const DeviceStatement& statement, Site& site);
 std::unique_ptr<Device> make_disk(const DeviceStatement& statement, Site& site);
 std::unique_ptr<Device> make_display(const DeviceStatement& statement, Site& site);
+/// Also returns null for the kinds of line that we lack.
+std::unique_ptr<Device> make_line(const DeviceStatement& statement, Site& site);
 
 }  // namespace jit360::devices

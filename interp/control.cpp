@@ -157,11 +157,6 @@ void signal_processor(Cpu& cpu, Rs in, Execution& execution) {
     if (order == restart) execution.interruption = {InterruptionClass::restart, 0, 0};
 }
 
-/// What it does depends on the model, and this one has no such functions.
-void diagnose(Cpu& /*cpu*/, Rs /*in*/, Execution& execution) {
-    interrupt(execution, ProgramInterruption::specification);
-}
-
 constexpr auto control_bindings = std::to_array<Binding>({
     {Op::SSK, handler<set_storage_key>},
     {Op::ISK, handler<insert_storage_key>},
@@ -179,7 +174,6 @@ constexpr auto control_bindings = std::to_array<Binding>({
     {Op::STAP, handler<store_cpu_address>},
     {Op::STIDP, handler<store_cpu_id>},
     {Op::SIGP, handler<signal_processor>},
-    {Op::DIAG, handler<diagnose>},
 });
 
 }  // namespace

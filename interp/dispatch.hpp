@@ -73,6 +73,7 @@ std::span<const Binding> floating_point_instructions();
 std::span<const Binding> branching_instructions();
 std::span<const Binding> status_switching_instructions();
 std::span<const Binding> control_instructions();
+std::span<const Binding> diagnose_instructions();
 std::span<const Binding> timing_instructions();
 std::span<const Binding> input_output_instructions();
 std::span<const Binding> system80_instructions();

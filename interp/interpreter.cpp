@@ -26,7 +26,7 @@ Handlers gather_handlers() {
           status_switching_instructions(), control_instructions(), timing_instructions(),
           input_output_instructions(), system80_instructions(), addressing_mode_instructions(),
           access_register_instructions(), linkage_stack_instructions(), string_instructions(),
-          conversion_instructions()}) {
+          conversion_instructions(), diagnose_instructions()}) {
         for (const Binding& binding : chapter) {
             handlers[static_cast<std::size_t>(binding.op)] = binding.handler;
         }

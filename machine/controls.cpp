@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "arch/cpu/status.hpp"
 #include "machine/interruption_sources.hpp"
 #include "machine/machine.hpp"
 
@@ -56,6 +57,13 @@ void Machine::start() {
     stopped_at_.reset();
     cpu_.stop.reset();
     cpu_.load_psw(cpu_.state.psw);
+}
+
+void Machine::store_status() {
+    if (!cpu_.model().has(Facility::system370))
+        throw std::invalid_argument("only System/370 can store status");
+    if (!stopped_at_) throw std::invalid_argument("the CPU must be stopped to store status");
+    jit360::store_status(cpu_, *stopped_at_);
 }
 
 void Machine::set_breakpoints(std::span<const Address> addresses) {

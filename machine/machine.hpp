@@ -118,6 +118,9 @@ public:
     /// In the stopped state, the CPU takes no interruptions and its timers stand still.
     void stop();
     void start();
+    /// Saves the PSW and the registers in low storage. Throws std::invalid_argument unless the CPU
+    /// is a System/370, and stopped.
+    void store_status();
     void signal(ExternalSignal source) { cpu_.state.control.pending_external |= bit(source); }
     /// Asks for a machine-check interruption, for external damage.
     void signal_damage() { cpu_.state.control.has_machine_check = true; }

@@ -70,6 +70,8 @@ struct BootCommand {
     std::optional<Time> patience{};
     bool overrides_storage = false;  ///< The machine's size counts, and not the configuration's
     bool shares_input = false;       ///< With a debugger: read it only when the guest needs a line
+    std::optional<std::string> start_up_script{};  ///< In Hercules' commands
+    std::optional<std::uint64_t> instructions_per_second{};
 };
 
 struct BenchCommand {

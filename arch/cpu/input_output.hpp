@@ -4,6 +4,8 @@
 #include <chrono>
 #include <cstdint>
 #include <optional>
+#include <span>
+#include <vector>
 
 #include "arch/types.hpp"
 
@@ -32,6 +34,9 @@ struct IoRequest {
         halt_device,
         test_channel,
         store_channel_id,
+        // For these two the address is that of a channel set.
+        connect,
+        disconnect,
     };
 
     Kind kind = Kind::test;
@@ -71,6 +76,11 @@ public:
     virtual IoInterruption accept(ChannelMask enabled) = 0;
 
     virtual void reset() = 0;
+
+    /// Whether DIAGNOSE 8 may give commands to the host.
+    [[nodiscard]] virtual bool takes_commands() const { return false; }
+    /// Returns the response. Both are in EBCDIC.
+    virtual std::vector<Byte> take_command(std::span<const Byte> /*command*/) { return {}; }
 };
 
 }  // namespace jit360

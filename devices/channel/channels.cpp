@@ -70,6 +70,14 @@ void Channels::attach(IoAddress address, std::unique_ptr<Device> device) {
     channels_[channel_of(address)].has_devices = true;
 }
 
+void Channels::detach(IoAddress address) {
+    Subchannel* leaving = subchannel(address);
+    if (leaving == nullptr) return;
+    leaving->reset();
+    refresh();
+    subchannels_.erase(address);
+}
+
 Subchannel* Channels::subchannel(IoAddress address) const {
     const auto found = subchannels_.find(address);
     return found == subchannels_.end() ? nullptr : found->second.get();
@@ -94,8 +102,14 @@ std::uint64_t Channels::commands() const {
 }
 
 IoResult Channels::execute(const IoRequest& request, Time now) {
+    if (request.kind == Kind::connect || request.kind == Kind::disconnect) {
+        if (request.address != IoAddress{0}) return not_operational;
+        is_connected_ = request.kind == Kind::connect;
+        return available;
+    }
     const unsigned number = channel_of(request.address);
-    if (number >= channel_count || !channels_[number].has_devices) return not_operational;
+    if (!is_connected_ || number >= channel_count || !channels_[number].has_devices)
+        return not_operational;
     IoRequest function = request;
     function.kind = function_of(request, channels_[number].type, model_);
 
@@ -237,6 +251,7 @@ IoInterruption Channels::accept(ChannelMask enabled) {
 }
 
 void Channels::reset() {
+    is_connected_ = true;
     for (const auto& entry : subchannels_) entry.second->reset();
     refresh();
 }

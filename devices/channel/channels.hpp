@@ -27,6 +27,9 @@ public:
     void set_type(unsigned channel, ChannelType type);
     void attach(IoAddress address, std::unique_ptr<Device> device);
 
+    /// Ends whatever the device is doing, with no interruption, and removes it.
+    void detach(IoAddress address);
+
     /// Null if there is none. After a call that may have woken it, call resume().
     [[nodiscard]] Device* find(IoAddress address) const;
     [[nodiscard]] std::vector<IoAddress> addresses() const;
@@ -47,7 +50,7 @@ public:
     IoResult execute(const IoRequest& request, Time now) override;
     void advance(Time now) override;
     [[nodiscard]] std::optional<Time> next_event() const override { return next_event_; }
-    [[nodiscard]] ChannelMask pending() const override { return pending_; }
+    [[nodiscard]] ChannelMask pending() const override { return is_connected_ ? pending_ : 0; }
     IoInterruption accept(ChannelMask enabled) override;
     void reset() override;
 
@@ -77,6 +80,7 @@ private:
     std::array<Channel, channel_count> channels_{};
     std::map<IoAddress, std::unique_ptr<Subchannel>> subchannels_;
     std::vector<Subchannel*> active_;  ///< All that are not idle, oldest first
+    bool is_connected_ = true;         ///< To the CPU, as channel set 0
     ChannelMask pending_ = 0;
     std::optional<Time> next_event_;
     std::uint64_t idle_polls_ = 0;

@@ -141,7 +141,7 @@ void Subchannel::stop_chain() {
     if (awaits_host()) {
         device_->halt();
         program_.check_length();
-        end_with(Outcome::ended, UnitStatus::none);
+        end_with(Outcome::ended | device_->status_when_halted(), UnitStatus::none);
     } else if (state_ == State::chaining) {
         end_with(outcome_.status, outcome_.later);
     }

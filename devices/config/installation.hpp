@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "devices/channel/type.hpp"
+#include "devices/config/symbols.hpp"
 #include "devices/families.hpp"
 
 namespace jit360::devices {
@@ -33,6 +34,10 @@ struct Installation {
     std::map<unsigned, ChannelType> channel_types;
     std::vector<Unit> units;
     std::vector<std::string> notes;  ///< One line for each statement that was skipped or changed
+    Symbols symbols;
+    bool takes_guest_commands = false;  ///< By DIAGNOSE 8
+    bool echoes_guest_commands = false;
+    bool has_later_instructions = false;  ///< Hercules' HERC_370_EXTENSION
 
     /// How far the TOD clock is set ahead of the true time.
     [[nodiscard]] std::chrono::seconds clock_offset(

@@ -23,7 +23,7 @@ constexpr std::string_view harmless =
     " MEMFREE MEMLOCK MODEL MODPATH MOUNTED_TAPE_REINIT MSGHLD MSGLEVEL MSGLVL NETDEV NUMVEC"
     " OSTAILOR PANOPT PANRATE PANTITLE PGMPRDOS PGMTRACE PLANT PTT QUIET QUITMOUT REXX RMMOD"
     " SCLPROOT SCPECHO SCPIMPLY SCSIMOUNT SHCMDOPT SHRD SHRDPORT SRVPRIO SYMPTOM SYSGPORT TIMERINT"
-    " TODDRAG TODPRIO TRACEOPT TT32 TXF XPNDSIZE DIAG8CMD FACILITY ";
+    " TODDRAG TODPRIO TRACEOPT TT32 TXF XPNDSIZE ";
 /// Hercules 4 takes any command of its panel as a statement.
 constexpr std::string_view panel_commands =
     " ATTACH CCTAPE CFALL CLOCKS CPU CTC DEFINE DETACH DEVINIT DEVLIST EXIT EXT FCB HELP IPL IPLC"
@@ -69,9 +69,19 @@ int signed_number(std::string_view word, unsigned largest, std::string_view want
     return is_negative ? -static_cast<int>(*size) : static_cast<int>(*size);
 }
 
-Note set_architecture(Installation& /*installation*/, Operands operands) {
+Note set_facility(Installation& installation, Operands operands) {
+    const std::string action = to_upper(operands[0]);
+    const std::string name = operands.size() > 1 ? to_upper(operands[1]) : "";
+    if ((action != "ENABLE" && action != "DISABLE") || !name.ends_with("370_EXTENSION")) {
+        return "does not apply, and is skipped";
+    }
+    installation.has_later_instructions = action == "ENABLE";
+    return {};
+}
+
+Note set_architecture(Installation& installation, Operands operands) {
     const std::string name = to_upper(operands[0]);
-    if (name == "ENABLE" || name == "DISABLE") return "does not apply, and is skipped";
+    if (name == "ENABLE" || name == "DISABLE") return set_facility(installation, operands);
     if (name != "S/370" && name != "S370" && name != "370") {
         refuse(operands[0], "supported: the architecture must be S/370");
     }
@@ -95,7 +105,9 @@ Note set_storage(Installation& installation, Operands operands) {
 Note set_processors(Installation& /*installation*/, Operands operands) {
     const auto count = parse_number(operands[0]);
     if (!count) refuse(operands[0], "a number");
-    return *count == 1 ? Note() : Note("is skipped: there is one CPU");
+    return *count == 1
+               ? Note()
+               : Note(fmt::format("asks for {} CPUs, and the machine runs with one", *count));
 }
 
 Note set_code_page(Installation& installation, Operands operands) {
@@ -145,6 +157,20 @@ Note set_display_port(Installation& installation, Operands operands) {
     return {};
 }
 
+Note set_guest_commands(Installation& installation, Operands operands) {
+    for (const std::string& operand : operands) {
+        const std::string word = to_upper(operand);
+        if (word == "ENABLE" || word == "DISABLE") {
+            installation.takes_guest_commands = word == "ENABLE";
+        } else if (word == "ECHO" || word == "NOECHO") {
+            installation.echoes_guest_commands = word == "ECHO";
+        } else {
+            refuse(operand, "ENABLE, DISABLE, ECHO or NOECHO");
+        }
+    }
+    return {};
+}
+
 template <std::optional<std::uint32_t> Installation::*Field, std::size_t Digits>
 Note set_identity(Installation& installation, Operands operands) {
     installation.*Field = hexadecimal(operands[0], Digits);
@@ -156,7 +182,7 @@ struct Parameter {
     Note (*set)(Installation&, Operands);
 };
 
-constexpr std::array<Parameter, 14> parameters{{
+constexpr std::array<Parameter, 16> parameters{{
     {"ARCHLVL", set_architecture},
     {"ARCHMODE", set_architecture},
     {"CHANNEL", set_channel},
@@ -165,6 +191,8 @@ constexpr std::array<Parameter, 14> parameters{{
     {"CPUMODEL", set_identity<&Installation::cpu_model, 4>},
     {"CPUSERIAL", set_identity<&Installation::cpu_serial, 6>},
     {"CPUVERID", set_identity<&Installation::cpu_version, 2>},
+    {"DIAG8CMD", set_guest_commands},
+    {"FACILITY", set_facility},
     {"MAINSIZE", set_storage},
     {"MAXCPU", set_processors},
     {"NUMCPU", set_processors},

@@ -14,7 +14,6 @@ namespace jit360::devices {
 namespace {
 
 // Symbols and INCLUDE can multiply a small file without end.
-constexpr std::size_t longest_line = 4096;
 constexpr std::size_t most_lines = 50'000;
 constexpr std::size_t most_files = 500;
 constexpr std::size_t most_devices = 4096;
@@ -124,9 +123,9 @@ private:
     void direct(const std::string& keyword, std::span<const std::string> operands,
                 const Place& place) {
         if (keyword == "DEFSYM") {
-            symbols_[operands[0]] = operands.size() > 1 ? operands[1] : "";
+            result_.symbols[operands[0]] = operands.size() > 1 ? operands[1] : "";
         } else if (keyword == "DELSYM") {
-            symbols_.erase(operands[0]);
+            result_.symbols.erase(operands[0]);
         } else if (keyword == "INCLUDE") {
             include(operands[0], place);
         } else if (to_upper(operands[0]) == "INCLUDE_ERRORS") {
@@ -163,48 +162,9 @@ private:
             {{address, to_upper(words[1]), {words.begin() + 2, words.end()}, {}}, place.origin});
     }
 
-    /// Replaces $(NAME), ${NAME} and ${NAME:=DEFAULT}, once. A doubled $ keeps them as text.
     [[nodiscard]] std::string substitute(std::string_view line,
                                          std::optional<IoAddress> device) const {
-        std::string result;
-        while (!line.empty()) {
-            const bool opens = line.starts_with("$(") || line.starts_with("${");
-            const std::size_t close = opens ? line.find(line[1] == '(' ? ')' : '}') : none;
-            if (close != none) {
-                result += value_of(line.substr(2, close - 2), device);
-                line.remove_prefix(close + 1);
-            } else {
-                result += line.front();
-                line.remove_prefix(line.starts_with("$$(") || line.starts_with("$${") ||
-                                           line.starts_with("$$$(")
-                                       ? 2
-                                       : 1);
-            }
-            if (std::max(result.size(), line.size()) > longest_line) {
-                throw std::invalid_argument("the line is too long");
-            }
-        }
-        return result;
-    }
-
-    [[nodiscard]] std::string value_of(std::string_view reference,
-                                       std::optional<IoAddress> device) const {
-        const std::size_t equals = reference.find('=');
-        std::string name(reference.substr(0, equals));
-        if (name.ends_with(':')) name.pop_back();
-        if (device) {
-            const auto number = static_cast<unsigned>(*device);
-            if (name == "CUU") return fmt::format("{:03X}", number);
-            if (name == "cuu") return fmt::format("{:03x}", number);
-            if (name == "CCUU" || name == "DEVN") return fmt::format("{:04X}", number);
-            if (name == "ccuu" || name == "devn") return fmt::format("{:04x}", number);
-            if (name == "CSS") return "0";
-        }
-        const auto symbol = symbols_.find(name);
-        std::string value =
-            symbol != symbols_.end() ? symbol->second : host_.variable(name).value_or("");
-        if (value.empty() && equals != none) value = reference.substr(equals + 1);
-        return value;
+        return substitute_symbols(line, result_.symbols, host_.variable, device);
     }
 
     /// Paths start in the working directory, as for Hercules, unless more of the files that the
@@ -222,7 +182,6 @@ private:
 
     const Surroundings& host_;
     Installation result_;
-    std::map<std::string, std::string> symbols_;
     std::set<IoAddress> addresses_;
     std::size_t lines_ = 0;
     std::size_t files_ = 0;

@@ -4,6 +4,8 @@
 #include <utility>
 #include "support/unicode.hpp"
 
+#include "devices/display/station.hpp"
+
 namespace jit360::devices {
 namespace {
 
@@ -32,6 +34,18 @@ std::vector<Byte> keystrokes(std::string_view line, CodePage page) {
 }
 
 }  // namespace
+
+Console::Console(CodePage page, Paper paper) : page_(page), paper_(std::move(paper)) {}
+
+Console::~Console() = default;
+
+void Console::listen(const DeviceStatement& statement, Site& site) {
+    std::span arguments(statement.arguments);
+    prompts_ = arguments.empty() || !FileOption(arguments.front()).is("noprompt");
+    if (!prompts_) arguments = arguments.subspan(1);
+    station_ = std::make_unique<tn3270::Station>(
+        tn3270::Seat(statement.address, arguments, tn3270::Seat::Kind::console), site);
+}
 
 bool Console::is_type(std::string_view type) {
     if (type.ends_with("-C")) type.remove_suffix(2);
@@ -63,6 +77,7 @@ Outcome Console::execute(Command command, Transfer& data) {
 }
 
 Outcome Console::write(Transfer& data, bool returns_carrier) {
+    if (has_client() && station_->client().congested()) return Outcome::waiting();
     std::string text;
     for (const Byte code : std::span(buffer_).first(data.receive_up_to(buffer_))) {
         if (code == new_line || code == line_feed) {
@@ -73,13 +88,17 @@ Outcome Console::write(Transfer& data, bool returns_carrier) {
         }
     }
     if (returns_carrier) text += '\n';
-    paper_(text);
+    has_client() ? send_to_client(text) : paper_(text);
     return Outcome::done();
 }
 
 Outcome Console::read(Transfer& data) {
-    is_reading_ = !line_ && !is_cancelled_;
-    if (is_reading_) return Outcome::waiting();
+    const bool begins = !std::exchange(is_reading_, true);
+    if (has_client()) take_client_line();
+    if (!line_ && !is_cancelled_) {
+        if (begins && prompts_ && has_client()) send_to_client("Enter input:\n");
+        return Outcome::waiting();
+    }
     const Outcome outcome =
         Outcome::done(is_cancelled_ ? UnitStatus::unit_exception : UnitStatus::none);
     if (line_) data.send(*line_);
@@ -95,10 +114,70 @@ void Console::halt() {
 void Console::reset() {
     halt();
     sense_ = 0;
+    has_requested_ = false;
+}
+
+bool Console::has_client() const {
+    return station_ && station_->is_connected();
+}
+
+void Console::send_to_client(std::string_view text) {
+    std::string lines;
+    for (const char character : text)
+        lines += character == '\n' ? "\r\n" : std::string(1, character);
+    try {
+        station_->client().send_text(lines);
+    } catch (const tn3270::ClientError& error) {
+        station_->drop(error);
+        paper_(text);
+    }
+}
+
+/// Gives the read the next whole line, if there is one.
+void Console::take_client_line() {
+    std::string& typed = station_->client().typed();
+    const std::size_t end = typed.find('\r');
+    if (end == std::string::npos || line_) return;
+    const std::string line = typed.substr(0, end);
+    typed.erase(0, end + 1);
+    has_requested_ = false;
+    try {
+        enter(line);
+    } catch (const DeviceError& error) {
+        send_to_client(std::string("jit360: ") + error.what() + '\n');
+    }
+}
+
+void Console::list_waits(std::vector<HostWait>& waits) const {
+    if (!station_) return;
+    station_->list_waits(waits);
+    // A line that was typed ahead needs a request of its own: room to write brings on a poll.
+    const bool has_line =
+        has_client() && station_->client().typed().find('\r') != std::string::npos;
+    if (has_line && !has_requested_) waits.push_back({waits.back().descriptor, true});
+}
+
+void Console::poll() {
+    if (!station_) return;
+    if (station_->poll()) {
+        has_requested_ = false;
+        raise(UnitStatus::device_end);
+    }
+    if (!has_client()) return;
+    try {
+        tn3270::Connection& client = station_->client();
+        client.exchange();
+        if (client.take_break()) is_reading_ ? cancel() : press_request();
+        const bool has_line = client.typed().find('\r') != std::string::npos;
+        if (has_line && !std::exchange(has_requested_, true) && !is_reading_) press_request();
+    } catch (const tn3270::ClientError& error) {
+        station_->drop(error);
+    }
 }
 
 std::string Console::describe() const {
-    return is_reading_ ? "console, waiting for a line" : "console";
+    const std::string text = is_reading_ ? "console, waiting for a line" : "console";
+    return station_ ? text + "; " + station_->describe() : text;
 }
 
 }  // namespace jit360::devices

@@ -1,2 +1,2 @@
 target_sources(jit360_devices PRIVATE
-    connection.cpp data_stream.cpp display.cpp server.cpp telnet.cpp)
+    connection.cpp data_stream.cpp display.cpp server.cpp station.cpp telnet.cpp)

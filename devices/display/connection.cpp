@@ -16,7 +16,8 @@ constexpr const char* gone = "has disconnected";
 
 }  // namespace
 
-Connection::Connection(Socket socket) : socket_(std::move(socket)), host_(socket_.peer_host()) {}
+Connection::Connection(Socket socket, Telnet::Clients clients)
+    : socket_(std::move(socket)), host_(socket_.peer_host()), telnet_(clients) {}
 
 std::string Connection::terminal() const {
     return telnet_.terminal_type().substr(0, telnet_.terminal_type().find('@'));
@@ -47,6 +48,11 @@ std::vector<Record> Connection::exchange() {
 
 void Connection::send(std::span<const Byte> record) {
     telnet_.send(record);
+    write_some();
+}
+
+void Connection::send_text(std::string_view text) {
+    telnet_.send_text({reinterpret_cast<const Byte*>(text.data()), text.size()});
     write_some();
 }
 

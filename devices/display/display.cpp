@@ -1,11 +1,12 @@
-// A 3270 display on a local control unit. The screen itself is in the TN3270 client.
+// A 3270 display or a 3287 printer on a local control unit. The screen or the paper is
+// in the TN3270 client.
 #include <array>
 #include <memory>
 #include <optional>
 #include <utility>
 
 #include "devices/display/data_stream.hpp"
-#include "devices/display/server.hpp"
+#include "devices/display/station.hpp"
 #include "devices/families.hpp"
 
 namespace jit360::devices {
@@ -30,22 +31,15 @@ unsigned alternate_size(const std::string& terminal) {
 
 class Display final : public Device {
 public:
-    Display(const DeviceStatement& statement, Site& site)
-        : site_(site), seat_(statement.address, statement.arguments) {
-        if (!site.display_server) {
-            site.display_server = std::make_shared<DisplayServer>(site.display_port);
-            tell("displays listen on " + site.display_server->name());
-        }
-        server().add(seat_);
-    }
-    ~Display() override { server().remove(seat_); }
+    Display(const DeviceStatement& statement, Seat::Kind kind, Site& site)
+        : station_({statement.address, statement.arguments, kind}, site) {}
 
     Outcome execute(Command command, Transfer& data) override {
         if (command.code == 0x04) return sense(data);
         sense_ = 0;
         if (!command.chained) session_.address.reset();
         try {
-            if (session_.begun) return dispatch(command.code, data);
+            if (station_.is_connected()) return dispatch(command.code, data);
         } catch (const ClientError& error) {
             drop(error);
             begun_command_ = true;
@@ -56,7 +50,7 @@ public:
     }
 
     UnitStatus test() override {
-        return session_.begun ? UnitStatus::none : UnitStatus::unit_check;
+        return station_.is_connected() ? UnitStatus::none : UnitStatus::unit_check;
     }
 
     void halt() override {
@@ -71,39 +65,23 @@ public:
         sense_ = 0;
     }
 
-    void list_waits(std::vector<HostWait>& waits) const override {
-        if (server().is_served_by(seat_)) server().list_waits(waits);
-        if (!seat_.client) return;
-        seat_.client->list_waits(waits);
-        // Seated during another display's poll: a socket with room to write brings on our own.
-        if (!session_.begun) waits.push_back({waits.back().descriptor, true});
-    }
+    void list_waits(std::vector<HostWait>& waits) const override { station_.list_waits(waits); }
 
     void poll() override {
-        if (server().is_served_by(seat_)) {
-            server().poll([this](const std::string& text) { tell(text); });
-        }
-        if (!seat_.client) return;
-        if (!std::exchange(session_.begun, true)) {
-            tell(describe());
-            raise(UnitStatus::device_end);
-        }
+        if (station_.poll()) raise(UnitStatus::device_end);
+        if (!station_.is_connected()) return;
         try {
-            for (Record& record : seat_.client->exchange()) take(std::move(record));
+            for (Record& record : station_.client().exchange()) take(std::move(record));
         } catch (const ClientError& error) {
             drop(error);
         }
     }
 
-    [[nodiscard]] std::string describe() const override {
-        if (!seat_.client) return "waiting for a client on " + server().name();
-        return seat_.client->terminal() + " connected from " + seat_.client->host();
-    }
+    [[nodiscard]] std::string describe() const override { return station_.describe(); }
 
 private:
     /// What lasts as long as one client.
     struct Session {
-        bool begun = false;
         unsigned size = default_size;
         BufferAddress address;        ///< Where the last write of this chain ended
         std::optional<Record> input;  ///< What a key sent, while that still matches the screen
@@ -111,9 +89,6 @@ private:
         std::optional<Record> answer;
         unsigned unwanted_answers = 0;  ///< To reads that were halted
     };
-
-    [[nodiscard]] DisplayServer& server() const { return *site_.display_server; }
-    void tell(const std::string& text) { site_.tell(seat_.address, text); }
 
     Outcome dispatch(Byte code, Transfer& data) {
         begun_command_ = false;
@@ -124,8 +99,8 @@ private:
             case 0x0D: return write(RemoteCommand::erase_write_alternate, data);
             case 0x0F: return write(RemoteCommand::erase_all_unprotected, data);
             case 0x11:
-                if (!seat_.client->terminal().ends_with("-E") &&
-                    seat_.client->terminal() != "IBM-DYNAMIC") break;
+                if (!station_.client().terminal().ends_with("-E") &&
+                    station_.client().terminal() != "IBM-DYNAMIC") break;
                 return write(RemoteCommand::write_structured_field, data);
             case 0x02: return read(RemoteCommand::read_buffer, data);
             case 0x06: return read(RemoteCommand::read_modified, data);
@@ -142,7 +117,8 @@ private:
     }
 
     Outcome sense(Transfer& data) {
-        const Byte bits = std::exchange(sense_, 0) | (session_.begun ? 0 : intervention_required);
+        const Byte bits =
+            std::exchange(sense_, 0) | (station_.is_connected() ? 0 : intervention_required);
         data.send({&bits, 1});
         return Outcome::done();
     }
@@ -153,14 +129,14 @@ private:
     }
 
     Outcome write(RemoteCommand command, Transfer& data) {
-        if (seat_.client->congested()) return wait();
+        if (station_.client().congested()) return wait();
         constexpr std::size_t longest_write = 65535;
         const bool has_data = command != RemoteCommand::erase_all_unprotected;
         Record record(1 + (has_data ? longest_write : 0), static_cast<Byte>(command));
         if (has_data) record.resize(1 + data.receive_up_to(std::span(record).subspan(1)));
         follow_address(command, record);
         session_.input.reset();
-        seat_.client->send(record);
+        station_.client().send(record);
         return has_data ? Outcome::done() : Outcome::immediate();
     }
 
@@ -172,7 +148,7 @@ private:
             start = 0;
             session_.size = command == RemoteCommand::erase_write
                                 ? default_size
-                                : alternate_size(seat_.client->terminal());
+                                : alternate_size(station_.client().terminal());
         } else if (start) {
             const auto order = set_buffer_address(*start);
             record.insert(record.begin() + orders_at, order.begin(), order.end());
@@ -187,7 +163,7 @@ private:
             if (input && command == RemoteCommand::read_modified) {
                 session_.answer = std::move(input);
             } else {
-                seat_.client->send(std::array{static_cast<Byte>(command)});
+                station_.client().send(std::array{static_cast<Byte>(command)});
             }
             session_.reading = true;
         }
@@ -205,20 +181,18 @@ private:
             --session_.unwanted_answers;
         } else if (session_.reading && !session_.answer) {
             session_.answer = std::move(record);
-        } else if (record.front() != no_attention) {
+        } else if (record.front() != no_attention && station_.kind() == Seat::Kind::display) {
             session_.input = std::move(record);
             raise(UnitStatus::attention);
         }
     }
 
     void drop(const ClientError& error) {
-        tell("the client at " + seat_.client->host() + ' ' + error.what());
-        seat_.client.reset();
+        station_.drop(error);
         session_ = {};
     }
 
-    Site& site_;
-    Seat seat_;
+    Station station_;
     Session session_;
     Byte sense_ = 0;
     bool begun_command_ = false;  ///< Too late to reject it
@@ -228,8 +202,12 @@ private:
 }  // namespace tn3270
 
 std::unique_ptr<Device> make_display(const DeviceStatement& statement, Site& site) {
+    using Kind = tn3270::Seat::Kind;
+    if (statement.type == "3287")
+        return std::make_unique<tn3270::Display>(statement, Kind::printer, site);
     for (const char* type : {"3270", "3277", "3278"}) {
-        if (statement.type == type) return std::make_unique<tn3270::Display>(statement, site);
+        if (statement.type == type)
+            return std::make_unique<tn3270::Display>(statement, Kind::display, site);
     }
     return nullptr;
 }

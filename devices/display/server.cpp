@@ -22,10 +22,24 @@ bool is_group_name(const std::string& name) {
            !parse_io_address(name);
 }
 
+Seat::Kind kind_of_client(const Connection& connection) {
+    if (connection.is_plain()) return Seat::Kind::console;
+    return connection.terminal().starts_with("IBM-3287") ? Seat::Kind::printer
+                                                         : Seat::Kind::display;
+}
+
+std::string name_of_kind(Seat::Kind kind) {
+    return kind == Seat::Kind::console   ? "console"
+           : kind == Seat::Kind::printer ? "printer"
+                                         : "display";
+}
+
 }  // namespace
 
-Seat::Seat(IoAddress device, std::span<const std::string> arguments) : address(device) {
-    if (arguments.size() > 3) throw DeviceError("a display takes only GROUP, ADDRESS and MASK");
+Seat::Seat(IoAddress device, std::span<const std::string> arguments, Kind device_kind)
+    : address(device), kind(device_kind) {
+    if (arguments.size() > 3)
+        throw DeviceError("a " + name_of_kind(kind) + " takes only GROUP, ADDRESS and MASK");
     if (!arguments.empty() && arguments[0] != "*") {
         if (!is_group_name(arguments[0])) {
             throw DeviceError("'" + arguments[0] +
@@ -42,7 +56,8 @@ Seat::Seat(IoAddress device, std::span<const std::string> arguments) : address(d
 bool Seat::admits(const Connection& connection) const {
     const auto from = parse_ipv4(connection.host());
     const std::string name = connection.wanted_name();
-    return !client && (mask == 0 || (from && (*from & mask) == network)) &&
+    return !client && kind == kind_of_client(connection) &&
+           (mask == 0 || (from && (*from & mask) == network)) &&
            (name == group || parse_io_address(name) == address);
 }
 
@@ -61,7 +76,12 @@ void DisplayServer::poll(const Report& report) {
     constexpr std::size_t most_arriving = 32;
     if (auto socket = listener_.accept()) {
         if (arriving_.size() == most_arriving) arriving_.pop_front();
-        arriving_.emplace_back(std::move(*socket));
+        using Clients = tn3270::Telnet::Clients;
+        const bool has_consoles = std::ranges::any_of(seats_, [](const tn3270::Seat* seat) {
+            return seat->kind == tn3270::Seat::Kind::console;
+        });
+        arriving_.emplace_back(std::move(*socket),
+                               has_consoles ? Clients::any : Clients::only_3270);
     }
     for (auto next = arriving_.begin(); next != arriving_.end();) {
         next = serve(*next, report) ? arriving_.erase(next) : std::next(next);
@@ -73,15 +93,20 @@ bool DisplayServer::serve(tn3270::Connection& connection, const Report& report) 
     std::string problem;
     try {
         connection.exchange();
-        if (!connection.agreed()) return false;
+        if (!connection.agreed() && !connection.is_plain()) return false;
+        const tn3270::Seat::Kind kind = tn3270::kind_of_client(connection);
         for (tn3270::Seat* seat : seats_) {
             if (!seat->admits(connection)) continue;
-            connection.show("jit360 display " + to_string(seat->address));
+            if (kind != tn3270::Seat::Kind::printer) {
+                connection.show("jit360 " + tn3270::name_of_kind(kind) + ' ' +
+                                to_string(seat->address));
+            }
             seat->client = std::move(connection);
             return true;
         }
         const std::string name = connection.wanted_name();
-        problem = "found no free display" + (name.empty() ? "" : " called " + name);
+        problem =
+            "found no free " + tn3270::name_of_kind(kind) + (name.empty() ? "" : " called " + name);
     } catch (const tn3270::ClientError& error) {
         problem = error.what();
     }

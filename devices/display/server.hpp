@@ -1,4 +1,5 @@
-// The port that the displays of one machine share. It seats each client at a free display.
+// The port that the displays, 3287 printers and Telnet consoles of one machine share. It seats each
+// client at a free device of its kind.
 #pragma once
 
 #include <cstdint>
@@ -15,14 +16,18 @@
 namespace jit360::devices {
 namespace tn3270 {
 
-/// A display, as the server sees it.
+/// A device, as the server sees it.
 struct Seat {
+    enum class Kind : std::uint8_t { display, printer, console };
+
     /// `arguments` are a group name or *, an IPv4 address and a mask. Throws DeviceError.
-    Seat(IoAddress device, std::span<const std::string> arguments);
+    Seat(IoAddress device, std::span<const std::string> arguments,
+         Kind device_kind = Kind::display);
 
     [[nodiscard]] bool admits(const Connection& connection) const;
 
     IoAddress address;
+    Kind kind;
     std::string group;
     std::uint32_t network = 0;
     std::uint32_t mask = 0;
@@ -43,7 +48,8 @@ public:
 
     void add(tn3270::Seat& seat) { seats_.push_back(&seat); }
     void remove(tn3270::Seat& seat) { std::erase(seats_, &seat); }
-    /// One display waits and polls for the server.
+    [[nodiscard]] bool has_seats() const { return !seats_.empty(); }
+    /// One device waits and polls for the server.
     [[nodiscard]] bool is_served_by(const tn3270::Seat& seat) const {
         return seats_.front() == &seat;
     }

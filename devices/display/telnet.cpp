@@ -12,6 +12,8 @@ namespace {
 namespace command {
 constexpr Byte end_of_record = 239;
 constexpr Byte end_parameters = 240;
+constexpr Byte break_key = 243;
+constexpr Byte interrupt_process = 244;
 constexpr Byte begin_parameters = 250;
 constexpr Byte will = 251;
 constexpr Byte will_not = 252;
@@ -31,6 +33,7 @@ constexpr Byte type_is = 0;
 constexpr Byte send_type = 1;
 
 constexpr std::size_t longest_record = 65535;
+constexpr std::size_t most_typed = 16384;
 constexpr std::size_t longest_parameters = 64;
 
 void append(std::vector<Byte>& bytes, Byte byte, std::size_t limit) {
@@ -47,13 +50,15 @@ bool is_3270_family(std::string_view type) {
 
 }  // namespace
 
-Telnet::Telnet() {
-    announce(command::please_do, option::terminal_type);
+Telnet::Telnet(Clients clients)
+    : admits_plain_(clients != Clients::only_3270), is_plain_(clients == Clients::only_plain) {
+    if (!is_plain_) announce(command::please_do, option::terminal_type);
 }
 
 bool Telnet::agreed() const {
     const auto both = ours_.enabled & theirs_.enabled;
-    return both[option::binary] && both[option::end_of_record] && !terminal_type_.empty();
+    return !is_plain_ && both[option::binary] && both[option::end_of_record] &&
+           !terminal_type_.empty();
 }
 
 std::vector<Record> Telnet::receive(std::span<const Byte> bytes) {
@@ -63,8 +68,8 @@ std::vector<Record> Telnet::receive(std::span<const Byte> bytes) {
             case State::data:
                 if (byte == command::escape) {
                     state_ = State::command;
-                } else if (agreed()) {
-                    append(record_, byte, longest_record);
+                } else {
+                    take_data(byte);
                 }
                 break;
             case State::command: take_command(byte, records); break;
@@ -86,9 +91,22 @@ std::vector<Record> Telnet::receive(std::span<const Byte> bytes) {
     return records;
 }
 
+void Telnet::take_data(Byte byte) {
+    if (agreed()) return append(record_, byte, longest_record);
+    // A client that types before it has named its terminal knows nothing of Telnet.
+    if (admits_plain_ && terminal_type_.empty()) is_plain_ = true;
+    if (!is_plain_) return;
+    const bool ends_pair =
+        std::exchange(follows_return_, byte == '\r') && (byte == '\n' || byte == 0);
+    if (!ends_pair && typed_.size() < most_typed)
+        typed_ += byte == '\n' ? '\r' : static_cast<char>(byte);
+}
+
 void Telnet::take_command(Byte byte, std::vector<Record>& records) {
     if (byte == command::escape) {
-        if (agreed()) append(record_, byte, longest_record);
+        take_data(byte);
+    } else if (byte == command::break_key || byte == command::interrupt_process) {
+        has_break_ = true;
     } else if (byte == command::end_of_record) {
         if (!record_.empty()) records.push_back(std::exchange(record_, {}));
     } else if (byte == command::begin_parameters) {
@@ -102,8 +120,11 @@ void Telnet::take_command(Byte byte, std::vector<Record>& records) {
 
 void Telnet::negotiate(Byte verb, Byte option) {
     const bool is_theirs = verb == command::will || verb == command::will_not;
-    const bool needed = option == option::binary || option == option::end_of_record ||
-                        (is_theirs && option == option::terminal_type);
+    if (admits_plain_ && verb == command::will_not && option == option::terminal_type)
+        is_plain_ = true;
+    const bool needed =
+        !is_plain_ && (option == option::binary || option == option::end_of_record ||
+                       (is_theirs && option == option::terminal_type));
     if (verb == command::will_not || verb == command::do_not) {
         if (needed) throw ClientError("does not speak TN3270");
         return;
@@ -141,6 +162,10 @@ void Telnet::take_parameters() {
     for (const Byte byte : std::span(parameters_).subspan(2)) {
         terminal_type_ += byte > ' ' && byte <= '~' ? static_cast<char>(std::toupper(byte)) : '?';
     }
+    if (admits_plain_ && !terminal_type_.starts_with("IBM-")) {
+        is_plain_ = true;
+        return;
+    }
     if (!is_3270_family(terminal_type_)) {
         // A client names its types in turn, and repeats one when it has no more (RFC 1091).
         constexpr std::size_t most_types = 16;
@@ -157,9 +182,13 @@ void Telnet::take_parameters() {
     }
 }
 
-void Telnet::send(std::span<const Byte> record) {
-    for (const Byte byte : record)
+void Telnet::send_text(std::span<const Byte> text) {
+    for (const Byte byte : text)
         output_.insert(output_.end(), byte == command::escape ? 2 : 1, byte);
+}
+
+void Telnet::send(std::span<const Byte> record) {
+    send_text(record);
     output_.insert(output_.end(), {command::escape, command::end_of_record});
 }
 

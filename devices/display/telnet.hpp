@@ -1,4 +1,5 @@
-// The server's side of TN3270 (RFC 1576): Telnet with binary records. It does no input or output.
+// The server's side of TN3270 (RFC 1576): Telnet with binary records. For other clients it is plain
+// Telnet, with every option refused. It does no input or output.
 #pragma once
 
 #include <bitset>
@@ -6,6 +7,7 @@
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "arch/types.hpp"
@@ -22,13 +24,24 @@ using Record = std::vector<Byte>;
 
 class Telnet {
 public:
-    /// It begins by asking for the terminal type.
-    Telnet();
+    enum class Clients : std::uint8_t { only_3270, any, only_plain };
+
+    /// Unless only plain ones can come, it begins by asking for the terminal type.
+    explicit Telnet(Clients clients = Clients::only_3270);
 
     /// Takes what the client sent, and returns the records that it completes. Throws ClientError.
     std::vector<Record> receive(std::span<const Byte> bytes);
     void send(std::span<const Byte> record);
 
+    void send_text(std::span<const Byte> text);
+
+    /// Whether the client has turned out to be no 3270.
+    [[nodiscard]] bool is_plain() const { return is_plain_; }
+    /// What a plain client has typed, each line ending in CR alone. The caller removes what it
+    /// takes. If it takes nothing, what comes beyond some pages is dropped.
+    [[nodiscard]] std::string& typed() { return typed_; }
+    /// Whether a plain client has sent Break or Interrupt Process since the last call.
+    bool take_break() { return std::exchange(has_break_, false); }
     /// Whether both sides have agreed to binary records.
     [[nodiscard]] bool agreed() const;
     /// In upper case and printable, such as "IBM-3278-2-E@0C0".
@@ -46,12 +59,18 @@ private:
         std::bitset<256> enabled;
     };
 
+    void take_data(Byte byte);
     void take_command(Byte byte, std::vector<Record>& records);
     void negotiate(Byte verb, Byte option);
     void announce(Byte verb, Byte option);
     void ask_for_type();
     void take_parameters();
 
+    bool admits_plain_;
+    bool is_plain_;
+    bool has_break_ = false;
+    bool follows_return_ = false;
+    std::string typed_;
     State state_ = State::data;
     Byte verb_ = 0;
     Options ours_;

@@ -23,6 +23,7 @@ public:
 
 private:
     [[nodiscard]] bool is_ready() const override { return stackers_.is_ready(); }
+    [[nodiscard]] OutputSocket* output_socket() const override { return stackers_.socket(); }
 
     Outcome perform(Command command, Transfer& data) override {
         const unsigned stacker = command.code >> 6U;

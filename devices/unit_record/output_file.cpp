@@ -31,6 +31,15 @@ OutputFile::OutputFile(std::string path, bool keep_contents)
         throw FileError::from_errno(errno, path_, "open it for writing");
 }
 
+OutputFile::OutputFile(std::unique_ptr<OutputSocket> socket)
+    : path_("a client on " + socket->name()), socket_(std::move(socket)), must_clear_(false) {}
+
+std::shared_ptr<OutputFile> OutputFile::listen(const std::string& where,
+                                               const std::shared_ptr<OutputFile>& current) {
+    if (current && current->socket_ && current->socket_->where() == where) return current;
+    return std::make_shared<OutputFile>(std::make_unique<OutputSocket>(where));
+}
+
 std::shared_ptr<OutputFile> OutputFile::open(const std::string& path, bool keep_contents,
                                              const std::shared_ptr<OutputFile>& current) {
     if (current && current->file_ && current->file_->is(path)) return current;
@@ -38,6 +47,7 @@ std::shared_ptr<OutputFile> OutputFile::open(const std::string& path, bool keep_
 }
 
 void OutputFile::write(std::string_view text) {
+    if (socket_) return socket_->write(text);
     if (file_) {
         if (must_clear_) file_->resize(0);
         must_clear_ = false;

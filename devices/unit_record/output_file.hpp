@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "devices/unit_record/output_socket.hpp"
 #include "support/host_file.hpp"
 
 namespace jit360::devices {
@@ -17,6 +18,7 @@ public:
     /// What a file holds is cleared only by the first write, so that a run which fails to start
     /// does not destroy the output of the one before.
     OutputFile(std::string path, bool keep_contents);
+    explicit OutputFile(std::unique_ptr<OutputSocket> socket);
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;
 
@@ -24,6 +26,12 @@ public:
     static std::shared_ptr<OutputFile> open(const std::string& path, bool keep_contents,
                                             const std::shared_ptr<OutputFile>& current);
 
+    /// For the option `sockdev`. Shares `current` if that listens there. Throws DeviceError.
+    static std::shared_ptr<OutputFile> listen(const std::string& where,
+                                              const std::shared_ptr<OutputFile>& current);
+
+    [[nodiscard]] OutputSocket* socket() const { return socket_.get(); }
+    [[nodiscard]] bool is_ready() const { return !socket_ || socket_->has_client(); }
     [[nodiscard]] const std::string& path() const { return path_; }
     /// For the operator when the file is mounted, or nothing.
     [[nodiscard]] std::string warning() const {
@@ -36,6 +44,7 @@ public:
 private:
     std::string path_;
     std::unique_ptr<HostFile> file_;
+    std::unique_ptr<OutputSocket> socket_;
     Descriptor device_;
     bool must_clear_;
 };

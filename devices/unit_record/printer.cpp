@@ -78,8 +78,9 @@ public:
         if (options.index != 0 && model_ != Model::ibm3211) {
             throw DeviceError("only a 3211 has the option index");
         }
-        file_ = options.file.empty()
-                    ? nullptr
+        file_ = options.file.empty() ? nullptr
+                : options.is_socket
+                    ? OutputFile::listen(options.file, file_)
                     : OutputFile::open(path_in(options.file, folder), options.keep_contents, file_);
         if (file_) file_->start_again(options.keep_contents);
         if (file_) tell(file_->warning());
@@ -101,7 +102,10 @@ public:
     }
 
 private:
-    [[nodiscard]] bool is_ready() const override { return file_ != nullptr; }
+    [[nodiscard]] bool is_ready() const override { return file_ && file_->is_ready(); }
+    [[nodiscard]] OutputSocket* output_socket() const override {
+        return file_ ? file_->socket() : nullptr;
+    }
 
     Outcome perform(Command command, Transfer& data) override {
         if (!command.chained) gate_is_open_ = false;

@@ -28,6 +28,8 @@ PrinterOptions parse_printer_options(std::span<const std::string> arguments) {
             result.crlf = true;
         } else if (option.is("noclear") || option.is("append")) {
             result.keep_contents = true;
+        } else if (option.is("sockdev")) {
+            result.is_socket = true;
         } else if (option.is("rawcc")) {
             result.raw = true;
         } else if (option.is("fcbcheck") || option.is("nofcbcheck")) {
@@ -45,8 +47,7 @@ PrinterOptions parse_printer_options(std::span<const std::string> arguments) {
                 throw option.error("needs a number from -31 to 31");
             result.index = *index;
         } else if (!is_ignored_by_printer(option)) {
-            throw option.error(option.is("sockdev") ? "is not supported: name a file"
-                                                    : "is not one that a printer has");
+            throw option.error("is not one that a printer has");
         }
     }
     if (fcb) {

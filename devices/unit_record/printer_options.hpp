@@ -10,7 +10,8 @@
 namespace jit360::devices {
 
 struct PrinterOptions {
-    std::string file;  ///< Empty for none
+    std::string file;        ///< Empty for none
+    bool is_socket = false;  ///< The file is [HOST:]PORT
     bool crlf = false;
     bool keep_contents = false;
     bool raw = false;             ///< Write each command's code, and leave the carriage alone

@@ -9,6 +9,7 @@ void Stackers::load(std::span<const std::string> arguments, const std::string& f
     Stackers loaded(code_);
     std::array<std::string, count> names;
     bool keep_contents = false;
+    bool is_socket = false;
     if (!arguments.empty() && arguments[0] != "*") names[0] = arguments[0];
     for (const std::string& argument : arguments.subspan(arguments.empty() ? 0 : 1)) {
         const FileOption option(argument);
@@ -16,19 +17,22 @@ void Stackers::load(std::span<const std::string> arguments, const std::string& f
             loaded.ascii_ = option.is("ascii");
         } else if (option.is("crlf")) {
             loaded.crlf_ = true;
+        } else if (option.is("sockdev")) {
+            is_socket = true;
         } else if (option.is("noclear") || option.is("append")) {
             keep_contents = true;
         } else if (option.sets("stacker2") || option.sets("stacker3")) {
             names[option.sets("stacker2") ? 1 : 2] = option.value();
         } else {
-            throw option.error(option.is("sockdev") ? "is not supported: name a file"
-                                                    : "is not one that a card punch has");
+            throw option.error("is not one that a card punch has");
         }
     }
     for (unsigned stacker = 0; stacker < count; ++stacker) {
         if (names[stacker].empty()) continue;
         loaded.files_[stacker] =
-            OutputFile::open(path_in(names[stacker], folder), keep_contents, files_[stacker]);
+            is_socket && stacker == 0
+                ? OutputFile::listen(names[0], files_[0])
+                : OutputFile::open(path_in(names[stacker], folder), keep_contents, files_[stacker]);
     }
     for (const auto& file : loaded.files_) {
         if (file) file->start_again(keep_contents);
@@ -54,7 +58,7 @@ std::string Stackers::stack(const Card& card, unsigned stacker) {
 }
 
 std::string Stackers::describe() const {
-    if (!is_ready()) return "no file";
+    if (!files_[0]) return "no file";
     return files_[0]->path() + " (" + std::to_string(cards_) + " cards punched)";
 }
 

@@ -22,7 +22,8 @@ public:
     /// DeviceError or FileError, and then changes nothing.
     void load(std::span<const std::string> arguments, const std::string& folder);
 
-    [[nodiscard]] bool is_ready() const { return files_[0] != nullptr; }
+    [[nodiscard]] bool is_ready() const { return files_[0] && files_[0]->is_ready(); }
+    [[nodiscard]] OutputSocket* socket() const { return files_[0] ? files_[0]->socket() : nullptr; }
     /// Stackers are counted from zero. One with no file of its own shares that of the first.
     /// Throws FileError.
     /// Returns a hint for the operator, or nothing.

@@ -1,5 +1,6 @@
 #include "devices/unit_record/unit_record.hpp"
 
+#include "devices/unit_record/output_socket.hpp"
 #include "support/host_file.hpp"
 
 namespace jit360::devices {
@@ -27,6 +28,7 @@ Outcome UnitRecordDevice::execute(Command command, Transfer& data) {
     }
     if (command.code == no_operation_command)
         return is_ready() ? Outcome::immediate() : not_ready();
+    if (output_socket() != nullptr && output_socket()->is_congested()) return Outcome::waiting();
     sense_ = {};
     try {
         return perform(command, data);
@@ -54,7 +56,16 @@ void UnitRecordDevice::become_ready() {
     raise(UnitStatus::device_end);
 }
 
+void UnitRecordDevice::list_waits(std::vector<HostWait>& waits) const {
+    if (output_socket() != nullptr) output_socket()->list_waits(waits);
+}
+
+void UnitRecordDevice::poll() {
+    if (output_socket() != nullptr && output_socket()->poll()) become_ready();
+}
+
 void UnitRecordDevice::close() {
+    if (output_socket() != nullptr) output_socket()->drain();
     if (refusal_) throw DeviceError(*refusal_ + "; the output is incomplete");
 }
 

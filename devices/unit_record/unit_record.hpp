@@ -11,12 +11,16 @@
 
 namespace jit360::devices {
 
+class OutputSocket;
+
 class UnitRecordDevice : public Device {
 public:
     Outcome execute(Command command, Transfer& data) final;
     UnitStatus test() final;
     void reset() override { sense_ = {}; }
     void mount(std::span<const std::string> arguments) final;
+    void list_waits(std::vector<HostWait>& waits) const override;
+    void poll() override;
     /// Throws if the host refused output that the program has not written since.
     void close() override;
 
@@ -43,6 +47,8 @@ protected:
     /// its data came, and repeating the command must be enough.
     virtual Outcome perform(Command command, Transfer& data) = 0;
     [[nodiscard]] virtual bool is_ready() const = 0;
+    /// Where its output goes, if that is a port.
+    [[nodiscard]] virtual OutputSocket* output_socket() const { return nullptr; }
 
     /// Returns unit check, and tells the operator of a `cause`.
     UnitStatus fail(Check check, const std::string& cause = {});

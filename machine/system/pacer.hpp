@@ -4,6 +4,8 @@
 // time it would get none when the host is busy, and millions of a spin loop when it is not.
 #pragma once
 
+#include <functional>
+
 #include "devices/channel/channels.hpp"
 #include "machine/machine.hpp"
 
@@ -35,6 +37,13 @@ public:
     [[nodiscard]] ChannelMask pending() const override { return channels_.pending(); }
     IoInterruption accept(ChannelMask enabled) override { return channels_.accept(enabled); }
     void reset() override { channels_.reset(); }
+    [[nodiscard]] bool takes_commands() const override { return static_cast<bool>(commander); }
+    std::vector<Byte> take_command(std::span<const Byte> command) override {
+        return commander(command);
+    }
+
+    /// Whoever answers DIAGNOSE 8, if anyone.
+    std::function<std::vector<Byte>(std::span<const Byte>)> commander;
 
 private:
     [[nodiscard]] bool is_real() const { return machine_.cpu().clock_mode() == ClockMode::real; }

@@ -15,7 +15,7 @@ using devices::Csw;
 using devices::UnitStatus;
 
 // The bounds of one run(). Neither depends on the host, so a virtual run repeats.
-constexpr std::uint64_t slice = 1U << 20;
+constexpr std::uint64_t longest_run = 1U << 20;
 constexpr unsigned most_waits = 256;
 
 /// A CPU that polls is given a rest after each slice.
@@ -75,9 +75,10 @@ System::State System::compute(std::uint64_t limit) {
     const std::uint64_t start = count;
     const auto registers = machine_.cpu().state.gpr;
     const std::uint64_t polls = channels_.idle_polls();
+    const std::uint64_t slice = std::min(longest_run, throttle_.turn());
     const std::uint64_t end = std::min(limit, start + slice);
     for (unsigned waits = 0; waits < most_waits; ++waits) {
-        const std::optional<Stop> stop = machine_.run(end).stop;
+        const std::optional<Stop> stop = throttle_.run(machine_, end);
         if (!stop) break;
         // I/O takes time only for the sake of a CPU that runs meanwhile.
         const bool is_idle =
@@ -127,6 +128,11 @@ std::string System::describe_state() const {
 }
 
 std::optional<Time> System::alarm() {
+    const std::optional<Time> own = machine_alarm();
+    return own && reminder_ ? std::min(own, reminder_) : std::max(own, reminder_);
+}
+
+std::optional<Time> System::machine_alarm() {
     if (state_ != State::waiting && state_ != State::polling) return std::nullopt;
     if (loading_from_) return pacer_.next_event();
     const std::optional<Time> timer = next_alarm(machine_);
@@ -157,15 +163,15 @@ void System::sleep(int descriptor) {
 std::vector<devices::HostWait> System::host_waits(int descriptor) const {
     std::vector<devices::HostWait> waits;
     if (descriptor >= 0) waits.push_back({descriptor});
-    for (const auto& entry : types_) device(entry.first).list_waits(waits);
+    for (const auto& entry : statements_) device(entry.first).list_waits(waits);
     return waits;
 }
 
 bool System::listen(std::optional<Time> longest, int descriptor) {
     if (!await_host(host_waits(descriptor), longest)) return false;
     // Displays share a listener, so any of them may have news when another is polled.
-    for (const auto& entry : types_) device(entry.first).poll();
-    for (const auto& entry : types_) channels_.resume(entry.first, pacer_.now());
+    for (const auto& entry : statements_) device(entry.first).poll();
+    for (const auto& entry : statements_) channels_.resume(entry.first, pacer_.now());
     return true;
 }
 

@@ -148,10 +148,14 @@ equals card 'A CARD;'
 [[ ! -e ran ]] || fail "a configuration ran a command"
 boots 125 echo.cnf --model sys80 </dev/null
 holds err 'cannot be booted'
-{ cat echo.cnf && printf '%s\n' 'SYSEPOCH 1928' '10E 1403 1403 sockdev'; } >epoch.cnf
+{ cat echo.cnf && printf '%s\n' 'SYSEPOCH 1928' 'NUMCPU 2' '670 2703 lport=0 lnctl=bsc'; } >epoch.cnf
 boots 0 epoch.cnf --clock virtual </dev/null
 holds err 'TZOFFSET are skipped: a virtual clock'
-holds err 'device 10E is skipped: only a card reader'
+holds err 'NUMCPU asks for 2 CPUs, and the machine runs with one'
+holds err 'device 670 is skipped: only dial-in lines'
+
+# shellcheck source=tests/boot/start_up_scripts.sh
+source "$here/start_up_scripts.sh"
 
 # A signal ends an endless channel program.
 printf '%s\n' 'ipl 00a' 'type E' 'type going' 'expect never' >script

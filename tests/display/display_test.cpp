@@ -1,9 +1,5 @@
 // Displays on a loopback port of the test's own, and clients that it plays byte by byte.
-#include <arpa/inet.h>
 #include <gtest/gtest.h>
-#include <poll.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
 #include <array>
 #include <functional>
@@ -13,6 +9,7 @@
 #include "devices/display/data_stream.hpp"
 #include "devices/families.hpp"
 #include "tests/channel/exchange.hpp"
+#include "tests/display/client.hpp"
 #include "tests/support/hex.hpp"
 
 namespace jit360::test {
@@ -25,38 +22,6 @@ constexpr UnitStatus failed = Outcome::ended | UnitStatus::unit_check;
 std::string hex_of(std::string_view text) {
     return to_hex({reinterpret_cast<const Byte*>(text.data()), text.size()});
 }
-
-class Client {
-public:
-    explicit Client(std::uint16_t port) : descriptor_(::socket(AF_INET, SOCK_STREAM, 0)) {
-        const sockaddr_in address{AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}, {}};
-        EXPECT_EQ(
-            ::connect(descriptor_, reinterpret_cast<const sockaddr*>(&address), sizeof address), 0);
-    }
-    Client(const Client&) = delete;
-    Client& operator=(const Client&) = delete;
-    ~Client() { hang_up(); }
-
-    void hang_up() {
-        if (descriptor_ >= 0) ::close(std::exchange(descriptor_, -1));
-    }
-    void send(std::span<const Byte> bytes) const {
-        ::send(descriptor_, bytes.data(), bytes.size(), MSG_NOSIGNAL | MSG_DONTWAIT);
-    }
-    void send(std::string_view hex) const { send(from_hex(hex)); }
-    /// Adds what has come to `received`. Returns false once the server has hung up.
-    bool read() {
-        std::array<Byte, 65536> bytes{};
-        const ssize_t count = ::recv(descriptor_, bytes.data(), bytes.size(), MSG_DONTWAIT);
-        if (count > 0) received.insert(received.end(), bytes.begin(), bytes.begin() + count);
-        return count > 0 || (count < 0 && errno == EAGAIN);
-    }
-
-    std::vector<Byte> received;
-
-private:
-    int descriptor_;
-};
 
 class Display : public testing::Test {
 protected:
@@ -76,22 +41,7 @@ protected:
         return static_cast<std::uint16_t>(std::stoul(log.substr(announcement.size())));
     }
 
-    /// Polls the displays as a machine does: only when a descriptor that they list is ready.
-    void serve_until(const std::function<bool()>& done) {
-        for (int round = 0; !done(); ++round) {
-            ASSERT_LT(round, 20000) << log;
-            std::vector<HostWait> waits;
-            for (const auto& display : displays) display->list_waits(waits);
-            std::vector<pollfd> polled(waits.size());
-            std::ranges::transform(waits, polled.begin(), [](HostWait wait) {
-                return pollfd{wait.descriptor, wait.for_writing ? short{POLLOUT} : short{POLLIN},
-                              0};
-            });
-            if (::poll(polled.data(), polled.size(), 1) <= 0) continue;
-            // Last first, so that a display is seated only after it has had its turn.
-            for (std::size_t left = displays.size(); left != 0; --left) displays[left - 1]->poll();
-        }
-    }
+    void serve_until(const std::function<bool()>& done) { serve_devices(displays, log, done); }
 
     /// All that the client gets, up to and with these bytes.
     std::string await(Client& client, std::string_view ending = "FFEF") {

@@ -251,7 +251,7 @@ TEST_F(Workbench, BadStatementsAreExplained) {
         {"3525 out trunc", "'trunc' is not one that a card punch has"},
         {"1442 text crlf", "'crlf' needs punch=FILE"},
         {"1403 |lpr", "piping to a command is not supported"},
-        {"1403 1403 sockdev", "'sockdev' is not supported"},
+        {"1403 paper sockdev", "not PORT or HOST:PORT"},
         {"1403 no/folder", "no/folder: cannot create it"},
         {"1403 out fcb=67:1", "on a page of 66 lines"},
         {"1403 out fcb=1:13", "needs the lines of channels 1 to 12"},

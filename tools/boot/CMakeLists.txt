@@ -1,3 +1,4 @@
 target_sources(jit360 PRIVATE
-    boot_command.cpp image_session.cpp keyboard.cpp panel.cpp pattern.cpp step.cpp
+    automatic_operator.cpp automation.cpp boot_command.cpp file_scope.cpp hercules_commands.cpp
+    image_session.cpp keyboard.cpp panel.cpp pattern.cpp step.cpp
     system_session.cpp transcript.cpp)

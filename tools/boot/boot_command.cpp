@@ -2,6 +2,8 @@
 #include <fmt/core.h>
 #include <sys/mman.h>
 
+#include <charconv>
+#include <cmath>
 #include <stdexcept>
 
 #include "machine/system/standstill.hpp"
@@ -22,6 +24,17 @@ Time parse_patience(std::string_view text) {
     const std::uint64_t seconds = parse_positive_count(text);
     if (seconds > year) throw std::invalid_argument("at most a year");
     return std::chrono::seconds(seconds);
+}
+
+std::uint64_t parse_mips(std::string_view text) {
+    double mips = 0;
+    const char* begin = std::to_address(text.begin());
+    const auto [end, error] =
+        std::from_chars(begin, begin + text.size(), mips, std::chars_format::fixed);
+    if (error != std::errc{} || end != begin + text.size() || !(mips >= 0.001 && mips <= 100'000)) {
+        throw std::invalid_argument("a number from 0.001 to 100000, such as 0.5");
+    }
+    return static_cast<std::uint64_t>(std::llround(mips * 1e6));
 }
 
 void save_storage(Storage& storage, const std::string& path) {
@@ -73,6 +86,7 @@ std::unique_ptr<BootSession> start_session(const BootCommand& command) {
 void check_spares_inputs(const BootCommand& command, const std::string& path) {
     check_spares(path, command.configuration.value_or(command.image));
     if (command.script) check_spares(path, *command.script);
+    if (command.start_up_script) check_spares(path, *command.start_up_script);
 }
 
 ExitStatus finish(const BootCommand& command, BootSession& session, ExitStatus status) {
@@ -93,6 +107,10 @@ void add_boot_options(Grammar& command, BootCommand& boot) {
         .needs(configuration);
     command.text("--script", "FILE", boot.script, "Follow these steps in place of an operator")
         .needs(configuration);
+    command.text("--rc", "FILE", boot.start_up_script, "Run a Hercules start-up script")
+        .needs(configuration);
+    command.value("--mips", "N", boot.instructions_per_second, parse_mips,
+                  "Run at most N million instructions a second");
     command
         .value("--patience", "SECONDS", boot.patience, parse_patience,
                "Idle for good means waiting this long without I/O (default 30; virtual: 3600)")
@@ -107,6 +125,12 @@ void add_boot_options(Grammar& command, BootCommand& boot) {
         if (!boot.configuration && !image.given()) {
             throw std::invalid_argument("CONFIG or --image is required");
         }
+        constexpr std::uint64_t virtual_speed =
+            1'000'000 * TodClock::units_per_microsecond / TodClock::units_per_instruction;
+        if (boot.machine.configuration.clock != ClockMode::real &&
+            boot.instructions_per_second > virtual_speed) {
+            throw std::invalid_argument("--mips can be at most 16 with a virtual clock");
+        }
         boot.overrides_storage = storage.given();
     });
 }
@@ -116,6 +140,7 @@ void declare_boot(Grammar& command) {
     add_boot_options(command, boot);
     command.examples({"jit360 boot examples/powers.cnf --ipl 00C",
                       "jit360 boot system.cnf --script jobs.script --clock virtual",
+                      "jit360 boot conf/system.cnf --rc scripts/ipl.rc",
                       "jit360 boot --image program.bin --save-storage after.bin"});
     command.action([&boot] { return execute(boot); });
 }

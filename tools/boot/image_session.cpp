@@ -6,6 +6,7 @@
 
 #include "arch/isa/disassembler.hpp"
 #include "machine/system/standstill.hpp"
+#include "machine/system/throttle.hpp"
 #include "tools/boot/session.hpp"
 #include "tools/files.hpp"
 #include "tools/interrupt.hpp"
@@ -31,6 +32,7 @@ public:
         : machine_(machine != nullptr ? *machine : own_.emplace(command.machine.configuration)),
           watches_for_loop_(command.machine.max_instructions == Machine::no_limit) {
         require_bootable(machine_.cpu().model());
+        if (command.instructions_per_second) throttle_ = Throttle(*command.instructions_per_second);
         load_image(machine_, command.image);
     }
 
@@ -40,7 +42,8 @@ public:
         const Cpu& cpu = machine_.cpu();
         const std::uint64_t& count = cpu.state.instruction_count;
         while (!is_interrupted()) {
-            const std::optional<Stop> stop = machine_.run(std::min(limit, count + interval_)).stop;
+            const std::optional<Stop> stop = throttle_.run(
+                machine_, std::min(limit, count + std::min(interval_, throttle_.turn())));
             if (stop) {
                 if (stop->reason != Stop::Reason::wait || !sleep()) return explain(*stop);
                 continue;
@@ -90,6 +93,7 @@ private:
 
     std::optional<Machine> own_;
     Machine& machine_;
+    Throttle throttle_;
     bool watches_for_loop_;
     std::uint64_t interval_ = first_interval;
 };

@@ -11,6 +11,7 @@
 #include "devices/io_address.hpp"
 #include "support/strings.hpp"
 #include "support/text_reader.hpp"
+#include "tools/boot/hercules_commands.hpp"
 
 namespace jit360::tools {
 namespace {
@@ -147,6 +148,8 @@ std::optional<Step> parse_step(std::string_view line) {
     const std::string_view name = line.substr(0, line.find_first_of(" \t"));
     const auto* form = std::ranges::find_if(
         forms, [&](const Form& each) { return to_upper(each.name) == to_upper(name); });
+    if (form == forms.end() && is_hercules_command(name))
+        return Step{.verb = Verb::hercules, .text = std::string(line)};
     if (form == forms.end()) throw std::invalid_argument("unknown command " + quote(name));
 
     Step step{form->verb};
@@ -188,7 +191,9 @@ std::string step_help() {
     }
     return text +
            "A PLACE is psw, gpr, fpr or cr, one register (r13, fpr2, cr0), a real address (1F00)\n"
-           "or a virtual one (v1F00). Addresses, lengths and values are hexadecimal.\n";
+           "or a virtual one (v1F00). Addresses, lengths and values are hexadecimal.\n"
+           "Hercules' commands work too: attach, detach, devinit, hao, loadcore, pause, savecore,\n"
+           "script, sf+, sf-, store and more.\n";
 }
 
 }  // namespace jit360::tools

@@ -35,6 +35,7 @@ struct Step {
         alter,
         help,
         quit,
+        hercules,  ///< One of its commands; the text is the whole line
     };
 
     /// What `display` and `alter` concern.

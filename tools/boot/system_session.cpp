@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "machine/system/system.hpp"
+#include "tools/boot/automation.hpp"
 #include "tools/boot/keyboard.hpp"
 #include "tools/boot/panel.hpp"
 #include "tools/boot/session.hpp"
@@ -44,16 +45,20 @@ std::deque<Step> first_steps(const BootCommand& command) {
     return steps;
 }
 
-System make_system(const BootCommand& command, Transcript& transcript) {
-    const devices::Installation installation = devices::read_installation(*command.configuration);
+devices::Installation read_configuration(const BootCommand& command) {
+    devices::Installation installation = devices::read_installation(*command.configuration);
     for (const std::string& note : installation.notes) report(note);
+    if (command.start_up_script) look_ahead(*command.start_up_script, installation);
+    return installation;
+}
+
+System make_system(const BootCommand& command, const devices::Installation& installation,
+                   System::Output output) {
     Configuration configuration = configure(command.machine.configuration, installation);
     if (command.overrides_storage) {
         configuration.storage_size = command.machine.configuration.storage_size;
     }
-    return {configuration,
-            installation,
-            {[&transcript](std::string_view text) { transcript.print(text); }, report}};
+    return {configuration, installation, std::move(output)};
 }
 
 class SystemSession final : public BootSession {
@@ -61,12 +66,17 @@ public:
     explicit SystemSession(const BootCommand& command)
         : command_(command),
           steps_(first_steps(command)),
-          system_(make_system(command, transcript_)) {
+          installation_(read_configuration(command)),
+          system_(make_system(command, installation_, output())),
+          automation_(system_, installation_, *command.configuration, transcript_) {
+        if (command.instructions_per_second) system_.limit_speed(*command.instructions_per_second);
+        if (command.start_up_script) automation_.start_script(*command.start_up_script);
         const bool is_real = command.machine.configuration.clock == ClockMode::real;
         patience_ = command.patience.value_or(is_real ? real_patience : virtual_patience);
         if (command.script && !keyboard_.is_terminal()) keyboard_.close();
         if (!command.script && keyboard_.is_terminal()) {
-            if (!command.ipl) report("the CPU is stopped; ipl DEVICE loads a system");
+            if (!command.ipl && !command.start_up_script)
+                report("the CPU is stopped; ipl DEVICE loads a system");
             report("Enter presses the request key; type .help for the operator's commands");
         }
     }
@@ -77,6 +87,7 @@ public:
         while (!is_interrupted()) {
             run(limit);
             if (system_.state() == State::paused) break;
+            automate();
             if (const auto status = attend()) return status;
             transcript_.flush();
             if (instructions() >= limit && !machine().cpu().stop) break;
@@ -92,6 +103,20 @@ public:
     }
 
 private:
+    System::Output output() {
+        return {[this](std::string_view text) { transcript_.print(text); }, report,
+                [this](IoAddress device, const std::string& host) {
+                    automation_.hear_of_client(device, host);
+                }};
+    }
+
+    void automate() {
+        const bool is_answering = !steps_.empty() && (steps_.front().verb == Verb::type ||
+                                                      steps_.front().verb == Verb::cancel);
+        automation_.work(is_answering);
+        if (automation_.take_quit()) steps_.push_front({Verb::quit});
+    }
+
     [[nodiscard]] std::uint64_t instructions() { return machine().cpu().state.instruction_count; }
     [[nodiscard]] bool is_busy() const {
         return system_.state() == State::running || system_.state() == State::loading;
@@ -158,6 +183,7 @@ private:
             case Verb::type:
             case Verb::cancel: return answer(step);
             case Verb::quit: return wind_down(step);
+            case Verb::hercules: return obey(step);
             case Verb::wait: return settle(settling_time);
             case Verb::attention:
                 if (!settle(settling_time)) return false;
@@ -172,6 +198,16 @@ private:
         if (lines.empty()) return;
         transcript_.end_line();
         write_file("-", bytes_of(lines));
+    }
+
+    /// The next step waits for a `pause` or a `script`, but a person need not.
+    bool obey(Step& step) {
+        if (std::exchange(step.attempts, 1) == 0)
+            awaited_ = automation_.obey(step.text, step.origin);
+        if (!automation_.is_running(awaited_) || (step.origin.empty() && keyboard_.is_terminal()))
+            return true;
+        if (!is_busy()) system_.sleep();
+        return false;
     }
 
     bool load(Step& step) {
@@ -195,7 +231,7 @@ private:
             return true;
         }
         if (step.attempts == 0 ? !settle(settling_time) : bide()) return false;
-        if (is_halted() || step.attempts++ == most_requests) {
+        if ((is_halted() && !automation_.has_work()) || step.attempts++ == most_requests) {
             throw StepFailure("the console is not being read, and " + stall());
         }
         system_.press_request();
@@ -223,7 +259,7 @@ private:
         if (is_busy() || runs_to_limit()) return true;
         const int keys =
             keyboard_.is_terminal() && !command_.shares_input ? keyboard_.descriptor() : -1;
-        if (system_.wakes_within(patience_)) {
+        if (automation_.has_work() || system_.wakes_within(patience_)) {
             system_.sleep(keys);
             return true;
         }
@@ -243,7 +279,7 @@ private:
         const bool has_terminals = system_.is_listening() && !is_halted() && !command_.script;
         if (keyboard_.descriptor() >= 0 || has_terminals || system_.state() == State::polling) {
             const bool is_real = machine().cpu().clock_mode() == ClockMode::real;
-            if (is_real || system_.wakes_within(patience_)) {
+            if (is_real || automation_.has_work() || system_.wakes_within(patience_)) {
                 system_.sleep(keyboard_.descriptor());
             } else {
                 system_.listen(std::nullopt, keyboard_.descriptor());
@@ -289,7 +325,10 @@ private:
     std::deque<Step> steps_;
     Transcript transcript_;
     Keyboard keyboard_;
+    devices::Installation installation_;
     System system_;
+    Automation automation_;
+    unsigned awaited_ = 0;  ///< The script that the first step has started
     Time patience_{};
     std::uint64_t final_instruction_ = 0;
     std::uint64_t final_command_ = 0;

@@ -40,6 +40,7 @@ void Transcript::print(std::string_view text) {
 
 void Transcript::file_line() {
     erase_trailing_blanks(line_);
+    if (listener) listener(line_);
     if (lines_.size() == most_lines) lines_.pop_front();
     lines_.push_back(std::exchange(line_, {}));
 }

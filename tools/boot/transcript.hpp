@@ -3,6 +3,7 @@
 
 #include <deque>
 #include <exception>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -12,6 +13,9 @@ namespace jit360::tools {
 
 class Transcript {
 public:
+    /// Hears each line once it is whole.
+    std::function<void(const std::string&)> listener;
+
     /// What the guest has written. A failure to write it is thrown by the next flush().
     void print(std::string_view text);
     /// What the operator has typed, which ends the line and which no pattern sees.
