@@ -2,15 +2,22 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 
 namespace jit360 {
 namespace {
 
 using Moment = std::optional<std::uint64_t>;
 
-// The interval timer loses one in bit 23, 300 times a second.
-constexpr std::uint64_t three_ticks = 10'000 * TodClock::units_per_microsecond;
+// The interval timer ticks in bit 23, 300 times a second. A tick is 256 steps of bit 31.
 constexpr std::uint32_t tick_value = 256;
+constexpr std::uint64_t three_steps = 10'000 * TodClock::units_per_microsecond / tick_value;
+
+/// VM/370 gives the timer 25,000 turns of three instructions in which to move. A fast host does
+/// that within one step, so a timer that may be watched moves after this many at the latest.
+constexpr std::uint64_t longest_standstill = 60'000;
+/// For that it may run this far ahead: 53 ms.
+constexpr std::uint64_t most_steps_lent = 16 * tick_value;
 
 /// About nine years. What is further off never comes.
 constexpr std::uint64_t horizon = std::uint64_t{1} << 60U;
@@ -58,23 +65,51 @@ void InterruptionSources::deliver(std::uint64_t now) {
 }
 
 void InterruptionSources::count_down_interval_timer() {
-    const std::uint64_t ticks = (now_ - paused_) * 3 / three_ticks;
-    const std::uint64_t amount = (ticks - std::exchange(ticks_, ticks)) * tick_value;
+    is_watched_ = may_be_watched();
+    const std::uint64_t exact = (now_ - paused_) * 3 / three_steps;
+    const std::uint64_t steps =
+        std::max(steps_, is_watched_ ? exact : exact / tick_value * tick_value);
+    const std::uint64_t amount = steps - std::exchange(steps_, steps);
     const std::uint64_t repaid = std::min(amount, lent_);
     lent_ -= repaid;
     lower_interval_timer(amount - repaid);
+    if (!is_watched_ || cpu_.state.instruction_count - moved_at_ < longest_standstill) return;
+    if (lent_ < most_steps_lent) lend_a_step();
+    moved_at_ = cpu_.state.instruction_count;
+}
+
+/// By an operating system, or a program that has set it. Under a virtual clock the CPU is slow
+/// enough to see it tick.
+bool InterruptionSources::may_be_watched() const {
+    return cpu_.clock_mode() == ClockMode::real &&
+           (cpu_.channels != nullptr || static_cast<std::int32_t>(interval_timer()) > 0);
+}
+
+std::uint32_t InterruptionSources::interval_timer() const {
+    const Address at = apply_prefix(location::interval_timer, cpu_.state.control.prefix);
+    return load_big_endian<std::uint32_t>(&cpu_.storage().bytes()[at.value()]);
+}
+
+std::uint64_t InterruptionSources::longest_slice() const {
+    if (!is_watched_) return std::numeric_limits<std::uint64_t>::max();
+    return longest_standstill -
+           std::min(cpu_.state.instruction_count - moved_at_, longest_standstill);
+}
+
+void InterruptionSources::lend_a_step() {
+    ++lent_;
+    lower_interval_timer(1);
 }
 
 // Real I/O outlasts a tick, and TOS/360 decides that there is no timer if none passes while it
 // reads a card. So each I/O interruption takes one step of bit 31 ahead of its time.
 void InterruptionSources::show_that_io_took_time() {
-    if (!cpu_.model().has(Facility::interval_timer)) return;
-    ++lent_;
-    lower_interval_timer(1);
+    if (cpu_.model().has(Facility::interval_timer)) lend_a_step();
 }
 
 void InterruptionSources::lower_interval_timer(std::uint64_t amount) {
     if (amount == 0) return;
+    moved_at_ = cpu_.state.instruction_count;
     const auto value = cpu_.fetch_assigned<std::uint32_t>(location::interval_timer);
     cpu_.store_assigned(location::interval_timer, static_cast<std::uint32_t>(value - amount));
     // Only the step from zero to below it asks for an interruption.
@@ -150,8 +185,9 @@ bool InterruptionSources::take_external() {
 }
 
 Moment InterruptionSources::next_event() const {
-    const Moment tick =
-        cpu_.model().has(Facility::interval_timer) ? Moment(time_of_tick(ticks_ + 1)) : Moment();
+    const Moment tick = cpu_.model().has(Facility::interval_timer)
+                            ? Moment(time_of_step((steps_ / tick_value + 1) * tick_value))
+                            : Moment();
     return earlier(earlier(tick, next_of_clocks(~ExternalSignals{0})), next_of_channels());
 }
 
@@ -160,9 +196,10 @@ Moment InterruptionSources::wake_time() const {
     Moment time = earlier(next_of_clocks(enabled), next_of_channels());
     if (cpu_.model().has(Facility::interval_timer) &&
         (enabled & bit(ExternalSignal::interval_timer)) != 0) {
-        const Address at = apply_prefix(location::interval_timer, cpu_.state.control.prefix);
-        const auto value = load_big_endian<std::uint32_t>(&cpu_.storage().bytes()[at.value()]);
-        time = earlier(time, time_of_tick(ticks_ + value / tick_value + 1));
+        const std::uint64_t value = interval_timer();
+        const std::uint64_t steps =
+            is_watched_ ? lent_ + value + 1 : (value / tick_value + 1) * tick_value;
+        time = earlier(time, time_of_step(steps_ + steps));
     }
     return time;
 }
@@ -172,8 +209,8 @@ void InterruptionSources::pause_timers(std::uint64_t duration) {
     cpu_.state.control.timers.cpu_timer_zero += duration;
 }
 
-std::uint64_t InterruptionSources::time_of_tick(std::uint64_t tick) const {
-    return paused_ + (tick * three_ticks + 2) / 3;
+std::uint64_t InterruptionSources::time_of_step(std::uint64_t step) const {
+    return paused_ + (step * three_steps + 2) / 3;
 }
 
 Moment InterruptionSources::next_of_clocks(ExternalSignals wanted) const {

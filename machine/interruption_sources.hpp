@@ -19,11 +19,16 @@ public:
     [[nodiscard]] std::optional<std::uint64_t> next_event() const;
     /// When it next may end a wait.
     [[nodiscard]] std::optional<std::uint64_t> wake_time() const;
+    /// How many instructions may run before deliver() must be called, whatever the time.
+    [[nodiscard]] std::uint64_t longest_slice() const;
     /// The CPU has been in the stopped state, in which its timers stand still.
     void pause_timers(std::uint64_t duration);
 
 private:
     void count_down_interval_timer();
+    [[nodiscard]] bool may_be_watched() const;
+    [[nodiscard]] std::uint32_t interval_timer() const;
+    void lend_a_step();
     void show_that_io_took_time();
     void lower_interval_timer(std::uint64_t amount);
     void compare_clocks();
@@ -31,14 +36,16 @@ private:
     bool take_one();
     bool take_external();
 
-    [[nodiscard]] std::uint64_t time_of_tick(std::uint64_t tick) const;
+    [[nodiscard]] std::uint64_t time_of_step(std::uint64_t step) const;
     [[nodiscard]] std::optional<std::uint64_t> next_of_clocks(ExternalSignals wanted) const;
     [[nodiscard]] std::optional<std::uint64_t> next_of_channels() const;
 
     Cpu& cpu_;
     std::uint64_t now_ = 0;
-    std::uint64_t ticks_ = 0;  ///< Of the interval timer, so far
-    std::uint64_t lent_ = 0;   ///< Taken from it already, of the ticks to come
+    std::uint64_t steps_ = 0;  ///< Of the interval timer's bit 31, so far
+    std::uint64_t lent_ = 0;   ///< Taken from it already, of the steps to come
+    bool is_watched_ = false;
+    std::uint64_t moved_at_ = 0;  ///< The instruction count when it last moved
     std::uint64_t paused_ = 0;
 };
 

@@ -143,7 +143,8 @@ void Machine::run_slice(std::uint64_t limit) {
         const std::uint64_t end = within((wait - 1) / TodClock::units_per_instruction + 1);
         return run_engine(end, end);
     }
-    const std::uint64_t length = pace_ * std::min(wait, millisecond) / millisecond;
+    const std::uint64_t length =
+        std::min(pace_ * std::min(wait, millisecond) / millisecond, sources_->longest_slice());
     run_engine(within(std::max(length, shortest_slice)), limit);
     const std::uint64_t done = cpu_.state.instruction_count - count;
     if (done < slowest_pace / 2) return;

@@ -124,3 +124,12 @@ boots 0 --image slow.bin --clock virtual --mips 0.25
 holds err 'PSW 00020000 00000004'
 boots 125 --image slow.bin --mips 0
 boots 125 --image slow.bin --mips 17 --clock virtual
+
+# However fast the CPU, the timer moves while a loop turns 25,000 times, as VM/370 demands.
+lines watch.asm ' USING *,0' ' DC A(0,BEGIN)' ' ORG *+72' " DC X'7F000000'" ' ORG *+172' \
+    "DONE DC X'00020000',A(0)" "STUCK DC X'00020000',A(X'BAD')" 'BEGIN LA 5,200' 'TRY L 4,80' \
+    " L 3,=F'25000'" 'LOOK C 4,80' ' BNE MOVED' ' BCT 3,LOOK' ' LPSW STUCK' 'MOVED BCT 5,TRY' \
+    ' LPSW DONE' ' END'
+assemble watch.asm watch.bin
+boots 0 --image watch.bin
+holds err 'PSW 00020000 00000000'
