@@ -22,7 +22,7 @@ constexpr Facilities common_to_370 =
     universal_set | added_by_1968 | Facilities{Facility::channels,         Facility::interval_timer,
                                                Facility::branch_and_save,  Facility::system370,
                                                Facility::system370_subset, Facility::translation,
-                                               Facility::real_address};
+                                               Facility::real_address,     Facility::late_370};
 
 constexpr Features features_of_1964{Feature::decimal, Feature::floating_point, Feature::protection,
                                     Feature::timer, Feature::direct_control};

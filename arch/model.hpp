@@ -20,7 +20,7 @@ enum class Facility : std::uint8_t {
     branch_and_save,
     system370,  ///< With the TOD clock, clock comparator, CPU timer, prefixing, monitoring and PER
     translation,  ///< System/370's instructions for it, LRA apart
-    later,        ///< ESA/390's relative and immediate instructions, and IPM, MS and MVCIN
+    later,        ///< ESA/390's relative and immediate instructions, and MS
     assist,       ///< ASSIST's pseudo-instructions. No CPU has them: a supervisor simulates them.
     channels,     ///< IBM's four I/O instructions, and Diagnose
     test_and_set,
@@ -31,6 +31,9 @@ enum class Facility : std::uint8_t {
     system80,
     esa390,  ///< The rest of its problem state: 31-bit addressing, strings, the linkage stack
     z_architecture,  ///< Its instructions that need no 64-bit register
+    /// What System/370 gained last: dual address space, 4K keys, channel sets, the MVS assists,
+    /// IPM and MVCIN
+    late_370,
 };
 
 /// Whether it came after System/370, so that only the built-in supervisor's programs have it.

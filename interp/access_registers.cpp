@@ -1,6 +1,7 @@
 // The access registers, as a program in the primary-space mode sees them: as plain registers.
 #include <array>
 
+#include "interp/asn_translation.hpp"
 #include "interp/dispatch.hpp"
 #include "interp/operands.hpp"
 
@@ -47,14 +48,20 @@ void store_access_multiple(Cpu& cpu, Fields in) {
     cpu.store(start, std::span(words).first(4 * in.register_count()));
 }
 
-/// There is no mode but the primary-space mode, whose code is 0.
-void set_address_space_control(Cpu& cpu, S in) {
+/// Under the built-in supervisor there is no mode but the primary-space mode, whose code is 0.
+bool has_only_primary_space(const Cpu& cpu) {
+    return cpu.model().has(Facility::esa390) && !cpu.state.psw.translates();
+}
+
+void set_address_space_control(Cpu& cpu, S in, Execution& execution) {
+    if (!has_only_primary_space(cpu)) return set_space_mode(cpu, in, execution);
     const unsigned code = cpu.address(in.second).value() >> 8U & 15U;
     specify(code <= 3);
     if (code != 0) recognize(ProgramInterruption::special_operation);
 }
 
 void insert_address_space_control(Cpu& cpu, Rre in) {
+    if (!has_only_primary_space(cpu)) return insert_space_mode(cpu, in);
     cpu.gpr(in.r1) &= ~0xFF00U;
     set_code(cpu, ConditionCode::zero);
 }

@@ -57,6 +57,8 @@ void read_direct(Cpu& cpu, Si in) {
 }
 
 constexpr auto input_output_bindings = std::to_array<Binding>({
+    {Op::CONCS, handler<input_output<Kind::connect>>},
+    {Op::DISCS, handler<input_output<Kind::disconnect>>},
     {Op::SIO, handler<input_output<Kind::start>>},
     {Op::SIOF, handler<input_output<Kind::start_fast_release>>},
     {Op::TIO, handler<input_output<Kind::test>>},

@@ -20,13 +20,27 @@ using Handlers = std::array<Handler, op_count>;
 Handlers gather_handlers() {
     Handlers handlers{};
     handlers.fill(stop_as_unsupported);
-    for (const auto chapter :
-         {fixed_point_instructions(), logical_instructions(), character_instructions(),
-          decimal_instructions(), floating_point_instructions(), branching_instructions(),
-          status_switching_instructions(), control_instructions(), timing_instructions(),
-          input_output_instructions(), system80_instructions(), addressing_mode_instructions(),
-          access_register_instructions(), linkage_stack_instructions(), string_instructions(),
-          conversion_instructions(), diagnose_instructions()}) {
+    for (const auto chapter : {fixed_point_instructions(),
+                               logical_instructions(),
+                               character_instructions(),
+                               decimal_instructions(),
+                               floating_point_instructions(),
+                               branching_instructions(),
+                               status_switching_instructions(),
+                               control_instructions(),
+                               timing_instructions(),
+                               input_output_instructions(),
+                               system80_instructions(),
+                               addressing_mode_instructions(),
+                               access_register_instructions(),
+                               linkage_stack_instructions(),
+                               string_instructions(),
+                               conversion_instructions(),
+                               diagnose_instructions(),
+                               block_key_instructions(),
+                               dual_address_space_instructions(),
+                               program_call_instructions(),
+                               mvs_assist_instructions()}) {
         for (const Binding& binding : chapter) {
             handlers[static_cast<std::size_t>(binding.op)] = binding.handler;
         }
@@ -35,9 +49,10 @@ Handlers gather_handlers() {
 }
 
 /// Suppression and termination leave the PSW at the next instruction, nullification at this one.
-void recognize(Cpu& cpu, Execution& execution, Address start, const ProgramException& exception) {
+void take_exception(Cpu& cpu, Execution& execution, Address start,
+                    const ProgramException& exception) {
     interrupt(execution, exception.code);
-    if (!nullifies(exception.code)) return;
+    if (!nullifies(exception.code) || exception.is_prepared) return;
     cpu.state.psw.instruction_address = start;
     if (exception.code >= ProgramInterruption::stack_full) return;
     cpu.record_translation_address(exception.address);
@@ -73,9 +88,9 @@ void recognize(Cpu& cpu, Execution& execution, Address start, const ProgramExcep
     execution.length = static_cast<Byte>(length);
     address = start + length;
     try {
-        is_fetched ? dispatch(cpu, execution) : recognize(cpu, execution, start, unfetched);
+        is_fetched ? dispatch(cpu, execution) : take_exception(cpu, execution, start, unfetched);
     } catch (const ProgramException& exception) {
-        recognize(cpu, execution, start, exception);
+        take_exception(cpu, execution, start, exception);
     } catch (const NeedsOutside&) {
         address = start;
         cpu.ignores_breakpoint_at = --cpu.state.instruction_count;
@@ -151,7 +166,7 @@ void dispatch(Cpu& cpu, Execution& execution) {
     if (row == nullptr) return interrupt(execution, ProgramInterruption::operation);
     const Rules& rules = cpu.model().rules;
     if (row->is_privileged()) {
-        if (cpu.state.psw.problem_state)
+        if (cpu.state.psw.problem_state && !row->is_semiprivileged())
             return interrupt(execution, ProgramInterruption::privileged_operation);
         if (!rules.is_bootable) return stop_as_unsupported(cpu, execution);
     }

@@ -16,8 +16,9 @@ unsigned mask_of_pair(Register r) {
 /// Of the instructions whose first operand is a general register.
 bool only_reads_r1(Op op) {
     using enum Op;
-    constexpr std::array readers{SPM, SSK, CR,  CLR, C,    CH,   CL,    CLM,  CHI,  TMH,  TML, ST,
-                                 STH, STC, STM, CVD, STCM, LCTL, STCTL, IPTE, DIAG, SIGP, EX};
+    constexpr std::array readers{SPM,  SSK,  CR,  CLR,  C,    CH,  CL,   CLM,  CHI,   TMH,
+                                 TML,  ST,   STH, STC,  STM,  CVD, STCM, LCTL, STCTL, IPTE,
+                                 DIAG, SIGP, EX,  SSKE, RRBE, TB,  SSAR, PT};
     return std::ranges::count(readers, op) != 0;
 }
 

@@ -19,6 +19,8 @@ namespace cr0 {
 constexpr std::uint32_t block_multiplexing = word_bit(0);
 constexpr std::uint32_t ssm_suppression = word_bit(1);
 constexpr std::uint32_t low_address_protection = word_bit(3);
+constexpr std::uint32_t extraction_authority = word_bit(4);
+constexpr std::uint32_t secondary_space = word_bit(5);
 constexpr std::uint32_t translation_format = 0x00F80000;
 }  // namespace cr0
 

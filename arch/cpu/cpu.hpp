@@ -73,6 +73,7 @@ struct Stop {
 struct ProgramException {
     ProgramInterruption code;
     Address address{};  ///< The logical address, after a segment- or page-translation exception
+    bool is_prepared = false;  ///< The instruction has set the PSW and low storage for it already
 };
 
 /// Where an operand of up to a block's length lies in absolute storage.
@@ -150,7 +151,7 @@ public:
                     .key = state.psw.key};
         }
         return {.format = translates ? cr[0] & cr0::translation_format : 0,
-                .segment_table = translates ? cr[1] : 0,
+                .segment_table = translates ? cr[state.psw.secondary_space ? 7 : 1] : 0,
                 .prefix = state.control.prefix,
                 .tables = translates ? model_.rules.translation : TranslationFormat::none,
                 .key = state.psw.key,

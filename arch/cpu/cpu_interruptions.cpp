@@ -86,7 +86,8 @@ void Cpu::record_translation_address(Address logical) {
         state.control.cr[model67::exception_address] = logical.value();
     } else if (!intercepts_interruptions) {
         const std::uint32_t size = page_size(state.control.cr[0]).value_or(1);
-        store_assigned(location::translation_address, logical.value() / size * size);
+        const std::uint32_t space = state.psw.secondary_space ? word_bit(0) : 0;
+        store_assigned(location::translation_address, space | logical.value() / size * size);
     }
 }
 

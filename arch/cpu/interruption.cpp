@@ -26,6 +26,15 @@ std::string_view name(ProgramInterruption code) {
         case translation_specification: return "translation specification";
         case special_operation: return "special operation";
         case square_root: return "square root";
+        case asn_translation_specification: return "ASN-translation specification";
+        case space_switch_event: return "space-switch event";
+        case pc_translation_specification: return "PC-translation specification";
+        case afx_translation: return "AFX translation";
+        case asx_translation: return "ASX translation";
+        case lx_translation: return "LX translation";
+        case ex_translation: return "EX translation";
+        case primary_authority: return "primary authority";
+        case secondary_authority: return "secondary authority";
         case stack_full: return "stack full";
         case stack_empty: return "stack empty";
         case monitor_event: return "monitor event";

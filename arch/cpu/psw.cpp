@@ -31,7 +31,8 @@ constexpr Field program_mask{36, 39};
 constexpr Field instruction_address{40, 63};
 // Where the extended-control format differs.
 constexpr Field extended_codes{18, 23};
-constexpr Field extended_middle{16, 39};
+constexpr Field secondary_space{16, 16};
+constexpr Field extended_middle{17, 39};
 }  // namespace field
 
 /// The condition code and the program mask lie this much further left in extended-control mode.
@@ -64,6 +65,7 @@ void Psw::assign(std::uint64_t bits, PswLayout layout) {
     is_model67 = is_67;
     unassigned = is_370 && is_extended ? field::extended_middle.of(rest) : 0;
     addressing_31 = false;
+    secondary_space = is_370 && is_extended && field::secondary_space.of(bits) != 0;
 }
 
 std::uint64_t Psw::to_bits(std::uint16_t interruption_code, unsigned instruction_length) const {
@@ -80,7 +82,8 @@ std::uint64_t Psw::to_bits(std::uint16_t interruption_code, unsigned instruction
                             << extended_shift;
     }
     if (extended_control) {
-        return common | codes << extended_shift | field::extended_middle.holding(unassigned);
+        return common | codes << extended_shift | field::secondary_space.holding(secondary_space) |
+               field::extended_middle.holding(unassigned);
     }
     return common | codes | field::interruption_code.holding(interruption_code) |
            field::length_code.holding(instruction_length / 2);

@@ -37,7 +37,9 @@ struct Psw {
     /// The addressing mode, which only ESA/390's instructions and a host can set. Neither of
     /// System/370's formats has a bit for it.
     bool addressing_31 = false;
-    /// Bits 16 to 39 of an extended-control PSW, without the condition code and the program mask.
+    bool secondary_space =
+        false;  ///< Bit 16 in extended-control mode: translate by control register 7
+    /// Bits 17 to 39 of an extended-control PSW, without the condition code and the program mask.
     /// In the other formats, nonzero if the CPU has refused the PSW's key.
     std::uint32_t unassigned = 0;
 

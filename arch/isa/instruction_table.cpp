@@ -36,6 +36,8 @@ constexpr Exceptions sum = raw_sum | under;
 constexpr Exceptions product = spec | over | under;
 constexpr Exceptions ratio = product | Exceptions{ProgramInterruption::floating_point_divide};
 constexpr Exceptions root = spec | Exceptions{ProgramInterruption::square_root};
+/// Stands also for the exceptions of ASN and PC-number translation.
+constexpr Exceptions linkage = priv | special | fetch;
 constexpr Exceptions stack_full{ProgramInterruption::stack_full};
 constexpr Exceptions stack_empty{ProgramInterruption::stack_empty};
 

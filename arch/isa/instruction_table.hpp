@@ -40,6 +40,7 @@ enum class Format : std::uint8_t {
     s,     ///< One address; the second byte is part of the opcode, or is ignored
     ss,    ///< One eight-bit length
     ss2,   ///< Two four-bit lengths, or a length and an immediate digit
+    ss_r,  ///< Two addresses, with registers where SS has its length
     sx,    ///< ASSIST: half a byte more of opcode, an indexed address, and a length as an address
     rre,   ///< A two-byte opcode, and two registers in the last byte
     ri,    ///< A register, half a byte more of opcode, and a halfword
@@ -165,6 +166,12 @@ struct InstructionInfo {
     }
     [[nodiscard]] constexpr bool is_privileged() const {
         return exceptions.contains(ProgramInterruption::privileged_operation);
+    }
+    /// Whether the control registers can allow it in the problem state.
+    [[nodiscard]] constexpr bool is_semiprivileged() const {
+        using enum Op;
+        return format == Format::ss_r || op == EPAR || op == ESAR || op == IAC || op == IPK ||
+               op == IVSK || op == PC || op == PT || op == SAC || op == SPKA || op == SSAR;
     }
     /// The operand in storage that may need alignment, or else the second operand.
     [[nodiscard]] constexpr Operand aligned_operand() const {

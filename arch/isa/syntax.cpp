@@ -154,6 +154,11 @@ void Syntax::add_later_format(const InstructionInfo& row) {
             add(address(row.first, 2));
             add(halfword(row.second, 4));
             break;
+        case Format::ss_r:
+            add({Form::with_number, row.first, 4, 4, 2});
+            add(address(row.second, 4));
+            add(right(row.third));
+            break;
         case Format::ss_f:
             add(address(row.first, 2));
             add({Form::with_length, row.second, 0, 8, 4});

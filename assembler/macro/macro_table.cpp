@@ -67,7 +67,8 @@ bool defines(Body& member, std::size_t next, std::string_view name) {
 bool MacroTable::yields_to_macros(const Operation& operation, std::string_view name,
                                   const Statement& user) const {
     if (const InstructionInfo* row = operation.instruction) {
-        return is_later(row->facility) || !workspace_.options.model->has(row->facility);
+        return is_later(row->facility) || row->facility == Facility::late_370 ||
+               !workspace_.options.model->has(row->facility);
     }
     if (operation.kind == Kind::none || operation.is_later_directive()) return true;
     return user.dialect == Dialect::os3 && operation.kind != Kind::macro_call && is_ibm_only(name);

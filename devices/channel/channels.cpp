@@ -102,9 +102,9 @@ std::uint64_t Channels::commands() const {
 }
 
 IoResult Channels::execute(const IoRequest& request, Time now) {
-    if (request.kind == Kind::connect || request.kind == Kind::disconnect) {
+    if (request.kind == IoRequest::Kind::connect || request.kind == IoRequest::Kind::disconnect) {
         if (request.address != IoAddress{0}) return not_operational;
-        is_connected_ = request.kind == Kind::connect;
+        is_connected_ = request.kind == IoRequest::Kind::connect;
         return available;
     }
     const unsigned number = channel_of(request.address);

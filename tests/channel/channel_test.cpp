@@ -107,6 +107,7 @@ private:
         using enum IoRequest::Kind;
         const std::map<std::string, IoRequest::Kind> instructions{
             {"SIO", start},        {"SIOF", start_fast_release},
+            {"CONCS", connect},    {"DISCS", disconnect},
             {"TIO", test},         {"CLRIO", clear},
             {"HIO", halt},         {"HDV", halt_device},
             {"TCH", test_channel}, {"STIDC", store_channel_id}};
@@ -201,6 +202,13 @@ TEST(Channel, MovesData) {
         {"IDAW bits 0 to 7", "02000108 04000004 01000200",
          ends("00000108 0C200004") + "at 200 1 = 00"},
     });
+}
+
+TEST(Channel, IsOutOfReachWhileItsSetIsDisconnected) {
+    Rig("02000200 00000004")
+        .check(
+            "SIO 180=0; DISCS 0=0; TIO 180=3; wait=none; CONCS 1=3; CONCS 0=0; wait=180 00000108 "
+            "0C000000");
 }
 
 TEST(Channel, ProtectsAndRecords) {

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 #include <random>
 
 #include "arch/big_endian.hpp"
 #include "tests/disk/rig.hpp"
+#include "tests/support/hercules.hpp"
 #include "tests/support/hex.hpp"
 
 namespace jit360::test {
@@ -272,24 +272,6 @@ std::string describe_ending(Ending ending, const DiskType& type) {
     return text;
 }
 
-void run_hercules(const DiskRig& rig, const PeerImage& image, const std::string& devices) {
-    const auto put = [&](const std::string& name, const std::string& text) {
-        rig.put(name, {text.begin(), text.end()});
-    };
-    rig.put("image", image.bytes());
-    put("peer.cnf", "ARCHMODE S/370\nMAINSIZE 4\nNUMCPU 1\n" + devices);
-    put("hercules.rc",
-        "hao tgt Disabled wait\nhao cmd script save.rc\npause 1\nloadcore image 0\nrestart\n");
-    put("save.rc",
-        fmt::format("stop\npause 1\nsavecore saved 0 {:X}\nquit\n", image.bytes().size()));
-    ::setenv("PEER_FOLDER", rig.path("").c_str(), 1);
-    // NOLINTNEXTLINE(bugprone-command-processor,cert-env33-c): a fixed command
-    ASSERT_EQ(
-        std::system(
-            "cd \"$PEER_FOLDER\" && timeout 120 hercules -d -f peer.cnf </dev/null >log 2>&1"),
-        0);
-}
-
 void expect_same_tracks(Image& ours, Image& theirs, unsigned cylinder, const std::string& program) {
     const unsigned heads = ours.geometry().type->heads;
     for (const unsigned offset : {0U, 1U, 2U, heads - 1, heads, heads + 1}) {
@@ -300,12 +282,10 @@ void expect_same_tracks(Image& ours, Image& theirs, unsigned cylinder, const std
 }
 
 TEST(DiskPeer, GeneratedChainsEndAsOnHercules) {
-    // NOLINTNEXTLINE(bugprone-command-processor,cert-env33-c): a fixed command
-    if (std::system("command -v hercules >/dev/null") != 0)
-        GTEST_SKIP() << "Hercules is not installed";
+    if (!has_hercules()) GTEST_SKIP() << "Hercules is not installed";
     DiskRig rig;
     PeerImage image;
-    std::string devices;
+    std::string devices = "MAINSIZE 4\n";
     std::vector<std::string> programs;
     for (unsigned index = 0; const std::string name : peer_types) {
         const DiskType& type = *find_disk_type(name);
@@ -320,9 +300,7 @@ TEST(DiskPeer, GeneratedChainsEndAsOnHercules) {
             image.add(device, parse_chains(programs.emplace_back(generator.next())).front());
         }
     }
-    run_hercules(rig, image, devices);
-    const std::vector<Byte> saved = rig.contents("saved");
-    ASSERT_GE(saved.size(), image.bytes().size());
+    const std::vector<Byte> saved = run_on_hercules(rig.path(""), image.bytes(), devices);
 
     for (std::size_t chain = 0; const std::string name : peer_types) {
         const DiskType& type = *find_disk_type(name);

@@ -67,7 +67,13 @@ void Supervisor::choose_control_registers() {
     if (!is_370()) return;
     control.prefix = map_.prefix();
     cr[0] |= map_.format();
-    cr[1] = map_.designation(false);
+    cr[1] = cr[7] = map_.designation(false);
+    if (random_.percent(85)) {
+        cr[0] |= cr0::extraction_authority | cr0::secondary_space;
+        cr[3] = random_.below(0x10000) << 16U;
+        cr[5] = word_bit(0);     // Subsystem linkage
+        cr[14] |= word_bit(12);  // ASN translation
+    }
     if (random_.percent(15)) cr[0] |= cr0::low_address_protection;
     if (random_.percent(40)) cr[0] |= bit(ExternalSignal::cpu_timer);
     control.timers.cpu_timer_zero = control.timers.skipped + duration();

@@ -56,6 +56,10 @@ private:
     void set_key(Address block, StorageKey key);
     void change_key();
     void inspect_key();
+    void use_large_key();
+    void use_secondary_space();
+    void call_program();
+    void assist_with_lock();
     void change_psw_key();
     void change_masks();
     void change_old_psw();

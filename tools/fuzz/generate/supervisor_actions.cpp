@@ -25,7 +25,8 @@ void Supervisor::write_action() {
            &S::remap_page, &S::remap_page, &S::switch_space, &S::switch_space});
     allow(model().has(Facility::real_address), {&S::inspect_address});
     allow(has_keys(), {&S::change_key, &S::change_key, &S::inspect_key, &S::inspect_key});
-    allow(is_370(), {&S::change_control});
+    allow(is_370(), {&S::change_control, &S::use_large_key, &S::assist_with_lock});
+    allow(is_370() && map_.translates() && !handler_, {&S::use_secondary_space, &S::call_program});
     allow(is_370() && !handler_, {&S::change_psw_key});
     allow(handler_ && is_real_, {&S::patch_frame, &S::patch_frame});
     (this->*random_.pick(actions))();
@@ -89,6 +90,48 @@ void Supervisor::inspect_key() {
     writer_.write(Op::L, r1, constant(any_block().value()));
     if (is_370() && random_.percent(60)) return writer_.write(Op::RRB, 0, {r1, 0});
     writer_.write(Op::ISK, r0, r1);
+}
+
+void Supervisor::use_large_key() {
+    const Address block = any_block();
+    writer_.write(Op::LM, nibbles(r0, r1),
+                  constant(std::uint64_t{any_key().bits} << 32U | block.value(), 8));
+    // The nucleus must stay as it is.
+    const Op op = block.value() < 4096 ? Op::ISKE
+                                       : random_.one_of({Op::SSKE, Op::SSKE, Op::ISKE, Op::ISKE,
+                                                         Op::RRBE, Op::RRBE, Op::RRBE, Op::TB});
+    writer_.write(op, 0, {r0, nibbles(r0, r1)});
+}
+
+void Supervisor::use_secondary_space() {
+    writer_.write(Op::LCTL, nibbles(7, 7), constant(map_.designation(random_.percent(70))));
+    writer_.write(Op::L, r1, constant((workspace_.page() + random_.below(0x1000)).value()));
+    const Op op = random_.one_of(
+        {Op::SAC, Op::SAC, Op::MVCK, Op::MVCP, Op::MVCS, Op::IVSK, Op::IAC, Op::ESAR});
+    if (op == Op::SAC) return writer_.write(op, 0, {r0, random_.below(2) << 8U});
+    if (info(op).format == Format::rre) return writer_.write(op, 0, {r0, nibbles(r0, r1)});
+    writer_.write(Op::LA, r0, Reference{r0, random_.below(300)});
+    const Reference to{r1, random_.below(64)};
+    writer_.write(op, nibbles(r0, r0), to, {r1, random_.below(64)});
+}
+
+/// With no ASN tables these stay in the primary space, or meet an exception.
+void Supervisor::call_program() {
+    const Op op = random_.one_of({Op::PT, Op::PT, Op::SSAR, Op::EPAR, Op::LASP, Op::PC});
+    if (op == Op::LASP) return writer_.write(op, 0, constant(0, 8), {r0, random_.below(8)});
+    if (op == Op::PC) return writer_.write(op, 0, {r0, 0});
+    writer_.write(Op::LA, r0, Reference{r0, 0});
+    writer_.write(Op::BASR, r1, r0);
+    writer_.write(Op::LA, r1, Reference{r1, 8});
+    writer_.write(op, 0, {r0, nibbles(r0, r1)});
+}
+
+/// Takes the local lock and frees it, in a control block that lies among the constants.
+void Supervisor::assist_with_lock() {
+    constexpr std::uint32_t lock_offset = 0x80;
+    const Reference owner = constant(constant(0, 8).displacement - lock_offset);
+    const Reference held{r0, constant(std::uint64_t{0x40} << 32U, 8).displacement + 4};
+    for (const Op op : {Op::OBTLOCAL, Op::TRSVCI, Op::RELLOCAL}) writer_.write(op, 0, owner, held);
 }
 
 void Supervisor::change_psw_key() {
