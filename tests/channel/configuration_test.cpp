@@ -95,7 +95,7 @@ TEST(Configuration, NamesWhatItSkips) {
         "conf/main:1: OSTAILOR does not apply, and is skipped",
         "conf/main:2: SH is skipped: a configuration runs no commands",
         "conf/main:3: MAINSIZE is cut to the 16M that 24 bits can address",
-        "conf/main:4: NUMCPU is skipped: there is one CPU",
+        "conf/main:4: NUMCPU asks for 2 CPUs, and the machine runs with one",
         "conf/main:5: CODEPAGE sets only the guest's page: the host's is Latin-1 (819)"};
     EXPECT_EQ(read("OSTAILOR QUIET\nsh touch x\nMAINSIZE 64\nNUMCPU 2\nCODEPAGE 437/037").notes,
               expected);
