@@ -26,7 +26,7 @@ struct CompiledRegion {
     RegionKey key;
     Address absolute_entry;
     bool is_for_speed = false;
-    /// If not, nothing else is set, and nothing more compiles until the cache is cleared.
+    /// If not, it has no code, and the cache must be cleared before any later region is used.
     bool has_fitted = false;
 
     CodeCache::Written code;

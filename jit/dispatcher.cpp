@@ -155,8 +155,8 @@ bool Dispatcher::take_sample() {
     return true;
 }
 
-// The instruction may have changed anything, even the region that called. But that region does no
-// more than go to the tag, and its code stays where it is until the dispatcher flushes the cache.
+// The instruction may discard the very region that called, whose code stays where it is until the
+// dispatcher flushes the cache. Its links are no longer kept up to date, so it must then leave.
 std::uint32_t Dispatcher::call_baseline(void* self, std::uint32_t address, std::int64_t budget) {
     Dispatcher& dispatcher = *static_cast<Dispatcher*>(self);
     Cpu& cpu = dispatcher.cpu_;
@@ -164,6 +164,7 @@ std::uint32_t Dispatcher::call_baseline(void* self, std::uint32_t address, std::
     cpu.state.psw.instruction_address = Address(address);
     cpu.state.instruction_count = count;
     ++dispatcher.statistics_.baseline_calls;
+    const std::uint64_t invalidations = dispatcher.statistics_.invalidations;
     try {
         dispatcher.baseline_.step();
     } catch (...) {
@@ -172,6 +173,7 @@ std::uint32_t Dispatcher::call_baseline(void* self, std::uint32_t address, std::
     }
     dispatcher.stay_.unexecuted = count + 1 - cpu.state.instruction_count;
     const bool can_go_on = !cpu.stop && !interp::needs_care(cpu) && !cpu.state.psw.addressing_31 &&
+                           dispatcher.statistics_.invalidations == invalidations &&
                            dispatcher.regions_.assumption_holds();
     return tag_of(cpu.state.psw) | (can_go_on ? 0 : must_leave);
 }

@@ -16,7 +16,7 @@ void Regions::overwritten(Address start, std::uint32_t length) {
         is_patch ? profile_.make_variable(start + n) : profile_.note_overwrite(start + n);
     }
     for (std::uint32_t n = 0; n < length; ++n) {
-        discard_those_relying_on(start + n, is_load ? State::dormant : State::dead);
+        discard_those_relying_on(start + n, is_load ? Extent{start, length} : Extent{});
     }
 }
 
@@ -44,11 +44,14 @@ void Regions::refresh_block(Address absolute) {
     }
 }
 
-void Regions::discard_those_relying_on(Address address, State fate) {
+void Regions::discard_those_relying_on(Address address, Extent load) {
     if (!watch_list_.is_watched(address)) return;
     while (const auto region = watch_list_.find_region(address)) {
-        if (fate == State::dead) tiering_.back_off(records_[*region].absolute_entry);
-        discard(*region, fate);
+        // Code that is replaced takes its history with it. Code that stays has had a bad surprise,
+        // such as a new record where it had folded a constant.
+        const Address entry = records_[*region].absolute_entry;
+        if (!load.overlaps({entry, 1})) tiering_.back_off(entry);
+        discard(*region, load.length != 0 ? State::dormant : State::dead);
         ++statistics_.invalidations;
     }
     watch_list_.unwatch(address);

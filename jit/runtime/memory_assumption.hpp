@@ -9,8 +9,8 @@
 
 namespace jit360::jit {
 
-/// The more that regions assume, the faster they are. A machine starts with the boldest assumption
-/// that is true, and after a few have failed it assumes nothing.
+/// The more that regions assume, the faster they are. A machine starts with the strongest
+/// assumption that is true, and after a few have failed it assumes nothing.
 class MemoryAssumption {
 public:
     using Mode = frontend::MemoryMode;

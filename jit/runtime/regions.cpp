@@ -17,6 +17,12 @@ void for_each_byte(std::span<const Extent> extents, Visitor visit) {
     }
 }
 
+/// The list is in order.
+void add_once(std::vector<std::uint32_t>& regions, std::uint32_t region) {
+    const auto place = std::ranges::lower_bound(regions, region);
+    if (place == regions.end() || *place != region) regions.insert(place, region);
+}
+
 }  // namespace
 
 Regions::Regions(Cpu& cpu, const Options& options, Tiering& tiering, EngineStatistics& statistics,
@@ -132,17 +138,23 @@ void Regions::install_results() {
     }
     if (!thread_) return;
     for (CompiledRegion& region : thread_->take_results()) {
-        profile_.label(region.absolute_entry).is_queued = false;
-        if (!is_empty_) install(std::move(region));
+        is_empty_ ? note_unqueued(region.absolute_entry) : install(std::move(region));
     }
+}
+
+void Regions::note_unqueued(Address entry) {
+    profile_.label(entry).is_queued = false;
+    profile_.change_site(entry).has_region = false;
 }
 
 void Regions::install(CompiledRegion compiled) {
     const Address entry = compiled.absolute_entry;
-    profile_.label(entry).is_queued = false;
+    note_unqueued(entry);
     statistics_.translation_time += compiled.time;
     if (!compiled.has_fitted) {
+        // What is hot now must be admitted afresh, or too much would be compiled without end.
         ++statistics_.cache_flushes;
+        profile_.restart_counts();
         return flush();
     }
     tiering_.note_compiled(compiled.instructions, compiled.is_for_speed);
@@ -176,11 +188,12 @@ bool Regions::can_activate(const Dependencies& needs) const {
     return true;
 }
 
-/// Nothing watched these bytes yet, so their changes have gone unseen.
+/// The changes of bytes that nothing watched yet have gone unseen.
 void Regions::learn_from_stale(const Dependencies& needs) {
     const Byte* expected = needs.expected.data();
     for_each_byte(needs.relied_on, [&](Address address) {
-        if (cpu_.storage().read(address) != *expected++) profile_.note_overwrite(address);
+        const bool differs = cpu_.storage().read(address) != *expected++;
+        if (differs && !watch_list_.is_watched(address)) profile_.note_overwrite(address);
     });
 }
 
@@ -191,17 +204,14 @@ void Regions::activate(std::uint32_t region) {
         frontier_ = needs.frontier;
         for (const std::uint32_t other : std::exchange(frontier_dependants_, {})) discard(other);
     }
-    if (needs.assumes_frontier) frontier_dependants_.push_back(region);
+    if (needs.assumes_frontier) add_once(frontier_dependants_, region);
     for (const Extent extent : needs.stored_into) {
-        for_each_part(extent, [&](Extent part) {
-            RegionList& writers = writers_[block_of(part.start).value()];
-            if (writers.empty() || writers.back() != region) writers.push_back(region);
-        });
+        for_each_part(
+            extent, [&](Extent part) { add_once(writers_[block_of(part.start).value()], region); });
     }
     for_each_byte(needs.stored_into, [&](Address address) {
-        if (profile_.is_variable(address)) return;
         profile_.make_variable(address);
-        discard_those_relying_on(address, State::dead);
+        discard_those_relying_on(address);
     });
     watch_list_.add(region, needs.relied_on);
     record.state = State::alive;
@@ -227,8 +237,8 @@ void Regions::check_invariants(const Dependencies& needs) const {
 bool Regions::revive(Address absolute) {
     const auto found = dormant_.empty() ? dormant_.end() : dormant_.find(key(absolute).bits());
     if (found == dormant_.end()) return false;
-    refresh_block(absolute);
     RegionList& versions = found->second;
+    refresh_block(absolute);
     const auto version = std::ranges::find_if(versions, [&](std::uint32_t region) {
         return records_[region].state == State::dormant &&
                can_activate(records_[region].dependencies);
@@ -269,10 +279,7 @@ void Regions::flush() {
     if (std::exchange(is_empty_, true)) return;
     std::vector<Address> unfinished = thread_ ? thread_->cancel() : std::vector<Address>();
     for (const Delayed& late : delayed_) unfinished.push_back(late.region.absolute_entry);
-    for (const Address entry : unfinished) {
-        profile_.label(entry).is_queued = false;
-        profile_.change_site(entry).has_region = false;
-    }
+    for (const Address entry : unfinished) note_unqueued(entry);
     for (const Record& record : records_)
         profile_.change_site(record.absolute_entry).has_region = false;
     delayed_.clear();

@@ -108,6 +108,7 @@ private:
     bool prepare_compiler();
     [[nodiscard]] frontend::Request make_request(Address absolute);
     void install_results();
+    void note_unqueued(Address entry);
     void install(CompiledRegion compiled);
     [[nodiscard]] bool can_activate(const Dependencies& needs) const;
     void activate(std::uint32_t region);
@@ -119,7 +120,8 @@ private:
     // invalidation.cpp
     void overwritten(Address start, std::uint32_t length) override;
     void replaced(Extent bytes) override;
-    void discard_those_relying_on(Address address, State fate);
+    /// If `load` is not empty, they may come back with the code that it has replaced.
+    void discard_those_relying_on(Address address, Extent load = {});
     void discard(std::uint32_t region, State fate = State::dead);
 
     Cpu& cpu_;

@@ -151,6 +151,56 @@ TEST(Tiers, CodeThatIsLoadedAgainKeepsItsTranslation) {
     EXPECT_EQ(program.gpr(2), 4U * 500'500);
 }
 
+// The second MVCL patches the subroutine on pass 500. The region that calls the baseline tier for
+// it and the region that this links to both have a copy.
+TEST(Tiers, ARegionThatItsOwnCallDiscardsFollowsNoLink) {
+    constexpr std::string_view body = R"(
+         LA    3,2000
+LOOP     BAL   11,SUB
+         LA    4,DUMMY
+         LTR   3,3
+         BNZ   FIRST
+         NOP   0
+FIRST    LM    5,7,=A(1,TWO,1)
+         LR    8,3
+         S     8,=F'500'
+         LPR   8,8
+         BCTR  8,0
+         SRA   8,31
+         N     8,=A(SUB+3-DUMMY)
+         AR    8,4
+         MVCL  4,6
+         BAL   11,SUB
+         LM    5,7,=A(1,TWO,1)
+         LR    4,8
+         MVCL  4,6
+         BCT   3,LOOP
+         SVC   0
+SUB      LA    2,1(,2)
+         BR    11
+TWO      DC    X'02'
+DUMMY    DS    F)";
+    EXPECT_GT(run_beside_interpreter(body, {}).baseline_calls, 3000U);
+}
+
+TEST(Tiers, AFieldOfEachNewRecordIsNotFoldedForEver) {
+    constexpr std::string_view body = R"(
+         LA    3,200
+LOOP     AP    RECORD(4),=P'1'
+         LM    4,7,=A(BUFFER,512,RECORD,512)
+         MVCL  4,6
+         LA    8,500
+INNER    AP    TOTAL,BUFFER(4)
+         BCT   8,INNER
+         BCT   3,LOOP
+         SVC   0
+         LTORG
+TOTAL    DC    PL8'0'
+RECORD   DC    PL4'1',508X'00'
+BUFFER   DS    512X)";
+    EXPECT_LT(run_beside_interpreter(body, tuned("background=0")).regions, 10U);
+}
+
 TEST(Parameters, EachOptimisationCanBeTurnedOff) {
     const std::string body = many_routines(4, 200);
     for (const char* name : {"tail-duplication", "register-speculation", "storage-folding",

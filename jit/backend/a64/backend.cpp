@@ -35,6 +35,8 @@ public:
         emit_guard_exit();
         emit_enter(landmarks);
         emit_divide_wide();
+        prelude_.dispatch = as_.label();
+        jump_through_cache(as_, prelude_, false);
         as_.emit_literals();
         // An emulator would otherwise translate the prelude again whenever its page changes.
         while (as_.here() % (is_emulated ? 4096 : 64) != 0) as_.add_word(0);

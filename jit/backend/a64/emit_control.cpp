@@ -88,31 +88,34 @@ void Emitter::begin_dispatch(const Inst& inst) {
     departures_.push_back({as_.jump_if(charge(Place::of_constant(inst.extra)), later), {}});
 }
 
-// Each site has its own indirect jump, so that the host predicts each separately.
-// An addend is in the scratch register. A miss goes to offset 0, which leaves.
-void Emitter::jump_through_cache(std::uint32_t tag_bits, bool has_addend) {
+// A miss goes to offset 0, which leaves.
+void jump_through_cache(Assembler& as, const Prelude& prelude, bool has_addend) {
     const host::Gp key = w(reg::key), index = w(reg::scratch);
-    if (tag_bits != 0) {
-        as_.load_constant(reg::spare, tag_bits);
-        as_.orr(key, key, w(reg::spare));
-    }
-    if (has_addend) as_.add(index, index, key);
-    as_.and_(index, has_addend ? index : key, 2 * (backend::jump_cache_size - 1));
-    as_.load_constant(reg::spare, std::bit_cast<std::uintptr_t>(prelude_.jump_cache));
-    as_.add(x(reg::spare), x(reg::spare), x(reg::scratch), host::lsl(2));
-    as_.ldp(w(reg::scratch), w(reg::spare), host::ptr(x(reg::spare)));
-    as_.cmp(w(reg::scratch), key);
-    as_.csel(w(reg::scratch), w(reg::spare), w(reg::zero), HostCondition::kEQ);
-    as_.load_cache_address(reg::spare);
-    as_.add(x(reg::scratch), x(reg::scratch), x(reg::spare));
-    as_.br(x(reg::scratch));
+    if (has_addend) as.add(index, index, key);
+    as.and_(index, has_addend ? index : key, 2 * (backend::jump_cache_size - 1));
+    as.load_constant(reg::spare, std::bit_cast<std::uintptr_t>(prelude.jump_cache));
+    as.add(x(reg::spare), x(reg::spare), x(reg::scratch), host::lsl(2));
+    as.ldp(w(reg::scratch), w(reg::spare), host::ptr(x(reg::spare)));
+    as.cmp(w(reg::scratch), key);
+    as.csel(w(reg::scratch), w(reg::spare), w(reg::zero), HostCondition::kEQ);
+    as.load_cache_address(reg::spare);
+    as.add(x(reg::scratch), x(reg::scratch), x(reg::spare));
+    as.br(x(reg::scratch));
 }
 
+void Emitter::add_tag_bits(std::uint32_t bits) {
+    if (bits == 0) return;
+    as_.load_constant(reg::spare, bits);
+    as_.orr(w(reg::key), w(reg::key), w(reg::spare));
+}
+
+// Each site has its own indirect jump, so that the host predicts each separately.
 void Emitter::dispatch(const Inst& inst) {
     const bool has_addend = inst.b() != Value::none;
     if (has_addend) as_.move(reg::scratch, registers_.locate(inst.b()));
     begin_dispatch(inst);
-    jump_through_cache(inst.offset(), has_addend);
+    add_tag_bits(inst.offset());
+    jump_through_cache(as_, prelude_, has_addend);
 }
 
 void Emitter::dispatch_cached(const Inst& inst) {
@@ -133,7 +136,8 @@ void Emitter::emit_cache_misses() {
     for (const auto& [position, tag_bits] : inline_caches_) {
         as_.patch(position + link_in_inline_cache - 4, as_.label());
         as_.patch(position + link_in_inline_cache, as_.label());
-        jump_through_cache(tag_bits, false);
+        add_tag_bits(tag_bits);
+        as_.jump(prelude_.dispatch);
     }
 }
 

@@ -19,6 +19,7 @@ struct Prelude {
     static constexpr CodeOffset leave = 0;
     CodeOffset guard_exit = 0;  ///< Takes the snapshot's number in the scratch register
     CodeOffset enter = 0;
+    CodeOffset dispatch = 0;     ///< Goes through the jump cache, with no addend
     CodeOffset divide_wide = 0;  ///< A subroutine, which changes the flags and the memos
 };
 
@@ -34,6 +35,9 @@ constexpr HostRegister quotient = low;
 // it is empty, its first instruction is a jump to code that reports it.
 constexpr CodeOffset link_in_inline_cache = 12;
 void compare_key(Assembler& as, std::uint32_t key);
+
+/// Goes to the region for the key register, or leaves. An addend is in the scratch register.
+void jump_through_cache(Assembler& as, const Prelude& prelude, bool has_addend);
 
 class Emitter final : public backend::Emitter {
 public:
@@ -83,7 +87,7 @@ private:
     void call_function(std::uint64_t function) override;
     void link(const Inst& inst) override;
     void begin_dispatch(const Inst& inst);
-    void jump_through_cache(std::uint32_t tag_bits, bool has_addend);
+    void add_tag_bits(std::uint32_t bits);
     void dispatch(const Inst& inst) override;
     void dispatch_cached(const Inst& inst) override;
     void leave(const Inst& inst) override;

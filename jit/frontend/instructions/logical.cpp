@@ -134,7 +134,7 @@ void compare_double_and_swap(Guest& g) {
     g.gpr.set_pair(in.r1, swap_if_equal(g, 8, g.gpr.pair(in.r1), g.gpr.pair(in.r3)));
 }
 
-// A region is translated for one program mask, so only the interpreter may change it.
+// A region is translated for one program mask, so only the baseline tier may change it.
 void set_program_mask(Guest& g) {
     const U32 bits = g.gpr[g.r1()] >> 24;
     g.guard((bits & 15).equals(g.program_mask().bits));

@@ -13,7 +13,7 @@ void add_unknown(Reference& reference, U32 value) {
     }
 }
 
-/// LA and the shifts often work on plain numbers, which are not worth a guess.
+/// LA and the shifts often work on plain numbers, which are not worth speculating on.
 bool is_worth_relying_on(const Guest& g, Register r) {
     const Operand use = g.subject.info->second;
     const auto& known = g.gpr.known[r.number()];
