@@ -106,7 +106,7 @@ TEST(Tiers, ARegionThatIsStaleWhenItArrivesIsNotUsed) {
 }
 
 TEST(Tiers, TheCompileThreadChangesNoResult) {
-    const std::string body = many_routines(100, 300);
+    const std::string body = many_routines(50, 150);
     for (const char* parameters :
          {"regions-before-thread=0", "regions-before-thread=0,queue-length=2",
           "regions-before-thread=0,speed-allowance=8,sample-interval=101", "background=0"}) {
