@@ -7,6 +7,7 @@
 
 #include "hosted/job/deck.hpp"
 #include "hosted/job/os3_job.hpp"
+#include "support/strings.hpp"
 
 namespace jit360::hosted {
 namespace {
