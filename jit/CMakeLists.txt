@@ -62,6 +62,7 @@ jit360_library(jit
         policy/tiering.cpp
         runtime/code_cache.cpp
         runtime/compile_thread.cpp
+        runtime/explanations.cpp
         runtime/helpers.cpp
         runtime/invalidation.cpp
         runtime/region_log.cpp

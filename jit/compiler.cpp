@@ -98,6 +98,9 @@ Compiler::Fit Compiler::emit(const frontend::Request& request, const frontend::V
             make_listing(translation_, *request.model, builder_.region(), code, placement);
         if (options_.dumps_host_code) std::fputs(result.listing.host.c_str(), stderr);
     }
+    if (options_.explained.length != 0) {
+        result.versions = explain_region(request, translation_, builder_.region(), code, placement);
+    }
     return Fit::fits;
 }
 

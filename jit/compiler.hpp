@@ -10,6 +10,7 @@
 #include "jit/jit.hpp"
 #include "jit/passes/liveness.hpp"
 #include "jit/runtime/code_cache.hpp"
+#include "jit/runtime/explanations.hpp"
 
 namespace jit360::jit {
 
@@ -37,6 +38,7 @@ struct CompiledRegion {
     std::size_t instructions = 0;
     std::chrono::nanoseconds time{};
     Listing listing;  ///< If the options ask for it
+    Explanations::Versions versions;
 };
 
 class Compiler {

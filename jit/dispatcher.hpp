@@ -27,6 +27,7 @@ public:
     void reset();
     [[nodiscard]] const EngineStatistics& statistics() const { return statistics_; }
     [[nodiscard]] const RegionLog& log() const { return regions_.log(); }
+    [[nodiscard]] const Explanations& explanations() const { return regions_.explanations(); }
 
 private:
     /// One stay in translated code.

@@ -36,6 +36,10 @@ EngineStatistics Jit::statistics() const {
     return dispatcher_->statistics();
 }
 
+Explanation Jit::explanation(Address address) const {
+    return dispatcher_->explanations().find(address);
+}
+
 Listing Jit::listing(Address entry) const {
     return dispatcher_->log().listing(entry);
 }

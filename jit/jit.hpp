@@ -3,8 +3,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "arch/cpu/cpu.hpp"
 #include "arch/cpu/engine.hpp"
@@ -20,6 +23,24 @@ struct Listing {
     std::string ir;
     std::string host;
     std::size_t host_bytes = 0;  ///< Without the code that only rare cases reach
+};
+
+/// What the optimising tier made of one instruction, for people to read.
+struct Explanation {
+    /// The instruction in the latest region with this entry.
+    struct Version {
+        Address entry;
+        bool is_for_speed = false;
+        unsigned copies = 0;  ///< What follows is of the first that has any code
+        std::string_view form;
+        std::string ir;
+        std::string host;
+        Listing region;
+    };
+
+    std::vector<Version> versions;  ///< The oldest first
+    /// How often a guard failed there, by its cause.
+    std::map<std::string_view, std::uint64_t> failures;
 };
 
 class Jit final : public Engine {
@@ -45,6 +66,8 @@ public:
     [[nodiscard]] EngineStatistics statistics() const override;
     /// The latest translation entered at `entry`, or an empty listing. Needs `keep_listings`.
     [[nodiscard]] Listing listing(Address entry) const;
+    /// For an instruction in Options::explained.
+    [[nodiscard]] Explanation explanation(Address address) const;
 
 private:
     std::unique_ptr<Dispatcher> dispatcher_;

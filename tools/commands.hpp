@@ -88,6 +88,7 @@ void declare_compare(Grammar& command);
 void declare_completion(Grammar& command);
 void declare_debug(Grammar& command);
 void declare_disasm(Grammar& command);
+void declare_explain(Grammar& command);
 void declare_manual(Grammar& command);
 void declare_profile(Grammar& command);
 

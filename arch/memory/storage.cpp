@@ -104,7 +104,7 @@ void Storage::set_key(Address address, StorageKey key) {
 
 void Storage::set_all_keys(StorageKey key) {
     tlb_->invalidate_all();
-    std::fill_n(keys_.begin(), size_ / block_size, key);
+    std::memset(static_cast<void*>(keys_.data()), key.bits, size_ / block_size);
     unrecorded_blocks_ = key.has_record_of(Access::store) ? 0 : size_ / block_size;
 }
 

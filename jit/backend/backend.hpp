@@ -23,6 +23,12 @@ struct Link {
     CodeOffset site;
 };
 
+/// Where the code for one of the IR's origins begins. It reaches to the next.
+struct CodeOrigin {
+    CodeOffset start;
+    std::uint32_t number;
+};
+
 /// Valid until the back end's next call. The main paths of all regions lie together, apart from the
 /// rest, so that a large program streams through the host's caches.
 struct HostCode {
@@ -31,6 +37,7 @@ struct HostCode {
     std::size_t data_size = 0;   ///< At the start of `side`: constants
     std::size_t stubs_size = 0;  ///< At the end of `side`: code that only rare cases reach
     std::span<const Link> links;
+    std::span<const CodeOrigin> origins{};
 };
 
 /// The jump cache is where `dispatch` looks for a region. An entry's index is half the sum of the

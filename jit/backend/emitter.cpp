@@ -32,6 +32,7 @@ HostCode Emitter::emit(const ir::Region& region, const passes::Lifetimes& lifeti
     stub_references_.clear();
     corrections_.clear();
     links_.clear();
+    origins_.clear();
     jump_ = budget_check_ = {};
     code_.begin(placement.main);
     begin_region();
@@ -49,8 +50,12 @@ HostCode Emitter::emit(const ir::Region& region, const passes::Lifetimes& lifeti
     const std::size_t start_of_stubs = code_.bytes().size();
     emit_stubs();
     const auto bytes = code_.bytes();
-    return {bytes.first(main_size), bytes.subspan(main_size), data_size,
-            bytes.size() - start_of_stubs, links_};
+    return {bytes.first(main_size),
+            bytes.subspan(main_size),
+            data_size,
+            bytes.size() - start_of_stubs,
+            links_,
+            origins_};
 }
 
 /// Asks for values to be computed where a call or a loop will want them.
@@ -100,10 +105,29 @@ bool Emitter::needs_code(std::size_t position) const {
            !(*lifetimes_)[position].is_deferred;
 }
 
+/// What only moves a register or control gets no mark, which would cost more than it does.
+void Emitter::note_origin(std::size_t position) {
+    const ir::Origin origin = region_->origin_at(position);
+    if (origins_.empty() || origins_.back().number != origin.number) {
+        origins_.push_back({code_.here(), origin.number});
+    }
+    constexpr std::array unmarked{Opcode::get,   Opcode::put,  Opcode::charge,
+                                  Opcode::label, Opcode::jump, Opcode::loop};
+    if (origin.mark == 0 || origin.mark == last_mark_ ||
+        std::ranges::count(unmarked, region_->insts[position].opcode) != 0) {
+        return;
+    }
+    last_mark_ = origin.mark;
+    store_in_state({.opcode = Opcode::put, .width = 4, .immediate = region_->mark_offset},
+                   Place::of_constant(origin.mark));
+}
+
 void Emitter::emit_path(std::size_t start) {
+    last_mark_ = 0;
     for (std::size_t position = start;; ++position) {
         if (!needs_code(position)) continue;
         const Inst& inst = region_->insts[position];
+        if (!region_->origins.empty()) note_origin(position);
         registers_.begin_inst(position);
         current_ = static_cast<Value>(position);
         emit_inst(inst);

@@ -110,6 +110,8 @@ protected:
     Value current_ = Value::none;
     std::vector<Reference> stub_references_;
     std::vector<Link> links_;
+    std::vector<CodeOrigin> origins_;
+    std::uint32_t last_mark_ = 0;
 
 private:
     /// The inside of a `branch`, which is emitted after all the main paths.
@@ -138,6 +140,7 @@ private:
     void emit_blocks();
     void emit_side_paths();
     void emit_path(std::size_t start);
+    void note_origin(std::size_t position);
     void get(const Inst& inst);
     void put(const Inst& inst);
     void correct(const Inst& inst);

@@ -76,6 +76,13 @@ struct TranslatedInstruction {
     Instruction instruction;
 };
 
+/// How one copy of an instruction was translated.
+struct Treatment {
+    Address address;
+    Speculation speculation = Speculation::speculative;
+    bool is_wide = false;
+};
+
 struct Translation {
     /// The first is that of the entry.
     std::vector<Pin> pins;
@@ -86,6 +93,8 @@ struct Translation {
     /// Indexed by Inst::exit.
     std::vector<SideExit> exits;
     std::vector<TranslatedInstruction> instructions;
+    /// Indexed by ir::Origin::number less one.
+    std::vector<Treatment> treatments;
     bool assumes_frontier = false;
 };
 

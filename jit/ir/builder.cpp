@@ -51,6 +51,7 @@ void Builder::clear() {
     region_.labels.clear();
     region_.writes.clear();
     region_.byte_sets.clear();
+    region_.origins.clear();
     region_.write_lists.assign(1, {});
     facts_.clear();
     append({});

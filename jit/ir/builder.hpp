@@ -46,6 +46,15 @@ public:
     /// If off, equal computations are made again.
     void set_value_numbering(bool is_on) { numbers_values_ = is_on; }
 
+    [[nodiscard]] Origin origin() const {
+        return region_.origins.empty() ? Origin{} : region_.origins.back().origin;
+    }
+    /// For the instructions that follow.
+    void set_origin(Origin next) {
+        if (next.number == origin().number) return;
+        region_.origins.push_back({static_cast<std::uint32_t>(region_.insts.size()), next});
+    }
+
     // Values.
     Value constant(std::uint64_t value);
     /// The result of a pure operation, or an existing value that equals it.

@@ -5,9 +5,11 @@
 // are local to it; blocks communicate through the state.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bitset>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -150,6 +152,17 @@ struct WriteList {
 
 using ByteSet = std::bitset<256>;
 
+/// Whom some IR is for. The frontend gives the numbers their meaning.
+struct Origin {
+    std::uint32_t number = 0;  ///< 0 for no one
+    std::uint32_t mark = 0;    ///< Unless it is 0, the code first stores it at Region::mark_offset
+};
+
+struct OriginRun {
+    std::uint32_t start = 0;  ///< It lasts until the next one's
+    Origin origin;
+};
+
 struct Region {
     /// The first is a nop, so that no value is Value::none.
     std::vector<Inst> insts;
@@ -165,6 +178,15 @@ struct Region {
     std::vector<Write> writes;
     std::vector<ByteSet> byte_sets;
 
+    /// Empty unless someone is profiling or asking.
+    std::vector<OriginRun> origins;
+    std::uint32_t mark_offset = 0;  ///< In the state
+
+    [[nodiscard]] Origin origin_at(std::size_t position) const {
+        const auto after = std::ranges::upper_bound(origins, position, {}, &OriginRun::start);
+        return after == origins.begin() ? Origin{} : std::prev(after)->origin;
+    }
+
     [[nodiscard]] const Inst& operator[](Value value) const { return insts[index(value)]; }
     [[nodiscard]] std::span<const Write> writes_of(const Inst& inst) const {
         return std::span(writes).subspan(write_lists[inst.exit].first,
@@ -172,7 +194,7 @@ struct Region {
     }
 };
 
-/// One instruction a line.
-std::string to_text(const Region& region);
+/// One instruction a line: all of them, or those of one origin.
+std::string to_text(const Region& region, std::optional<std::uint32_t> origin = {});
 
 }  // namespace jit360::jit::ir

@@ -50,12 +50,13 @@ std::string inst_text(const Region& region, const Inst& inst) {
 
 }  // namespace
 
-std::string to_text(const Region& region) {
+std::string to_text(const Region& region, std::optional<std::uint32_t> origin) {
     std::string text;
     unsigned depth = 1;
     for (std::size_t at = 0; at < region.insts.size(); ++at) {
         const Inst& inst = region.insts[at];
         if (inst.opcode == Opcode::nop || inst.opcode == Opcode::constant) continue;
+        if (origin && region.origin_at(at).number != *origin) continue;
         if (inst.opcode == Opcode::label) {
             text += fmt::format("block {}{}:\n", inst.extra,
                                 inst.extra == region.entry_block ? " (entry)" : "");

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "arch/types.hpp"
 #include "support/host.hpp"
 
 namespace jit360::jit {
@@ -21,6 +22,11 @@ struct Options {
     std::size_t cache_size = std::size_t{256} << 20U;
     /// Keep what listing() needs.
     bool keep_listings = false;
+    /// For a sampling profiler: while translated code works on an instruction, the PSW holds that
+    /// instruction's address plus one.
+    bool marks_instructions = false;
+    /// Keep what explanation() needs, for the instructions at these logical addresses.
+    Extent explained{};
     /// Name each translation in /tmp/perf-PID.map, for Linux perf.
     bool perf_map = false;
 

@@ -171,6 +171,7 @@ void Regions::install(CompiledRegion compiled) {
         return discard(region);
     }
     activate(region);
+    explanations_.add(std::move(compiled.versions));
     log_.add(compiled.key.entry(), std::move(compiled.listing), compiled.code, cache_->start());
 }
 
@@ -260,6 +261,7 @@ void Regions::sample(std::uint32_t region) {
 
 void Regions::note_failure(std::uint32_t tag) {
     Guard& guard = guards_[tag];
+    if (options_.explained.overlaps({guard.exit.next, 1})) explanations_.note_failure(guard.exit);
     if (!has_failed_enough(guard.exit, guard.history, cpu_.state.instruction_count, options_))
         return;
     const Address entry = records_[guard.region].absolute_entry;

@@ -32,6 +32,7 @@ public:
     [[nodiscard]] CodeCache& cache() { return *cache_; }
     [[nodiscard]] backend::ExitTable& snapshots() { return snapshots_; }
     [[nodiscard]] const RegionLog& log() const { return log_; }
+    [[nodiscard]] const Explanations& explanations() const { return explanations_; }
     /// No byte from here on is watched.
     [[nodiscard]] std::uint32_t frontier() const { return frontier_; }
 
@@ -143,6 +144,7 @@ private:
     backend::ExitTable snapshots_;
     WatchList watch_list_;
     RegionLog log_;
+    Explanations explanations_;
     RegionList frontier_dependants_;
     std::unordered_map<std::uint64_t, RegionList> dormant_;  ///< By key, the oldest first
     std::unordered_map<std::uint32_t, RegionList> writers_;  ///< By the block that they store into

@@ -198,6 +198,7 @@ void declare_commands(Grammar& jit360) {
     jit360.command("bench", "Time a program over repeated runs", declare<BenchCommand>);
     jit360.command("compare", "Time versions of a program against each other", declare_compare);
     jit360.command("profile", "Show which lines of a program take the time", declare_profile);
+    jit360.command("explain", "Show what the JIT makes of a line", declare_explain);
     jit360.command("fuzz", "Test the JIT against the interpreter", declare<FuzzCommand>);
     jit360.command("manual", "Write the manual page", declare_manual);
     jit360.command("completion", "Write a script that lets a shell complete these commands",

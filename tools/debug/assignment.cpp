@@ -1,5 +1,4 @@
 #include "tools/debug/assignment.hpp"
-#include "support/strings.hpp"
 
 #include <fmt/core.h>
 

@@ -17,7 +17,7 @@ constexpr std::string_view format_letters = "XDUTCSFPZA";
 
 /// gdb writes a register as $r3, and the instruction address as $pc.
 std::string plain_expression(const View& view, std::string_view expression) {
-    const std::string upper = to_upper(expression);
+    std::string upper = to_upper(expression);
     if (upper.starts_with("$PC")) return '*' + upper.substr(3);
     if (!upper.starts_with('$')) return upper;
     return view.register_named(upper.substr(1, upper.find_first_of("+-") - 1)) ? upper.substr(1)

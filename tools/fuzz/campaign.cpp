@@ -1,6 +1,7 @@
 #include "tools/fuzz/campaign.hpp"
 
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 
 #include <algorithm>
@@ -133,6 +134,8 @@ void Campaign::start(Worker& worker) {
 
 /// Runs in the worker's process, and returns its exit status.
 int Campaign::work(Desk& desk) const {
+    // A machine lives for a few cases and touches a few pages, so clearing large ones is wasted.
+    ::prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
     const std::uint64_t end = plan_.cases.value_or(UINT64_MAX);
     const std::uint64_t begun_before = desk.begun;
     Runner runner(desk.coverage);

@@ -32,6 +32,15 @@ void load(const Case& example, Storage& storage) {
     }
 }
 
+/// The TLB has it nearly always, which spares two walks through the tables.
+std::optional<Instruction> next_instruction_of(const Cpu& cpu) {
+    const Address address = cpu.state.psw.instruction_address;
+    const AddressSpace& space = cpu.space();
+    return space.hits(Access::fetch, address, sizeof(Instruction))
+               ? instruction_at(cpu.storage(), space.absolute(address))
+               : instruction_at(cpu, address);
+}
+
 /// Whether the instruction, or its subject, moves or compares many kilobytes.
 bool is_slow(Instruction in, Cpu& cpu) {
     const auto is = [&](Op op) { return in.bytes[0] == info(op).opcode >> 8U; };
@@ -182,7 +191,7 @@ bool Runner::passes(const Case& example, Depth depth) {
 std::uint64_t Runner::interpret(std::uint64_t limit, Depth depth) {
     Cpu& cpu = *reference_->cpu;
     while (!cpu.stop && cpu.state.instruction_count < limit) {
-        const auto in = instruction_at(cpu, cpu.state.psw.instruction_address);
+        const auto in = next_instruction_of(cpu);
         if (in && depth == Depth::quick && is_slow(*in, cpu)) return cpu.state.instruction_count;
         const bool falls_through = interp::step(cpu);
         if (!cpu.intercepts_interruptions) {

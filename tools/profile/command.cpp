@@ -27,7 +27,7 @@ struct ProfileCommand {
 /// The CPU time of one more run.
 double timed_run(RepeatedProgram& program, profile::TimeSampler* sampler) {
     Configuration configuration = program.configuration();
-    // MARKS
+    configuration.jit.marks_instructions = sampler != nullptr;
     Machine machine(configuration);
     double seconds = 0;
     const auto follow = [&](const Cpu* cpu) {
@@ -49,9 +49,9 @@ double plain_seconds(RepeatedProgram& program) {
     constexpr std::size_t most_runs = 9;
     constexpr double enough_seconds = 0.2;
     std::vector<double> runs;
-    for (double sum = 0; runs.size() < most_runs && sum < enough_seconds; sum += runs.back()) {
-        runs.push_back(timed_run(program, nullptr));
-    }
+    double sum = 0;
+    while (runs.size() < most_runs && sum < enough_seconds)
+        sum += runs.emplace_back(timed_run(program, nullptr));
     return compare::median(runs);
 }
 
@@ -88,7 +88,7 @@ ExitStatus execute(const ProfileCommand& command) {
     profile::TimeSampler sampler({image.origin, image.end - image.origin.value()});
     const std::vector<double> runs = sampled_runs(program, sampler, command.samples);
 
-    profile::Findings findings = combine(census, sampler, map, machine.cpu().model());
+    profile::Findings findings = combine(census, sampler, map, program.configuration());
     findings.files = command.run.programs;
     findings.engine = name(command.run.machine.configuration.engine);
     findings.instructions = machine.statistics().instructions;

@@ -20,11 +20,19 @@ double count_at(const Census& census, Address address) {
     return site == census.sites().end() ? 0 : site->second.count;
 }
 
-/// Translated code marks an instruction by its address plus one. The interpreter and the supervisor
-/// work with the PSW at the next instruction, but a branch leaves it at its target, so the samples
-/// at an even address are divided by how often control can have fallen through to it.
+/// Whether the PSW is past the instruction while the JIT's host works on it.
+bool leaves_the_engine(const Instruction& instruction, const Model& model) {
+    const InstructionInfo* row = instruction.decode(model);
+    return row == nullptr || row->facility == Facility::assist || row->op == Op::SVC ||
+           row->op == Op::BALR;
+}
+
+/// Translated code marks an instruction by its address plus one, and the JIT's other work leaves
+/// the PSW where that work began. The interpreter and the supervisor work with the PSW at the next
+/// instruction, where a branch may also have left it, so those samples are divided by how often
+/// control can have fallen through.
 SiteCosts cost_by_site(const Census& census, const TimeSampler& sampler,
-                       const hosted::Program& program) {
+                       const hosted::Program& program, const Configuration& machine) {
     const auto share_at = [&](Address address) {
         return sampler.samples_at(address) / std::max(static_cast<double>(sampler.total()), 1.0);
     };
@@ -37,7 +45,10 @@ SiteCosts cost_by_site(const Census& census, const TimeSampler& sampler,
     }
     std::set<Address> divided;
     for (auto& [address, cost] : costs) {
-        const Address next = address + census.sites().at(address.value()).instruction.length();
+        const Instruction& in = census.sites().at(address.value()).instruction;
+        if (machine.engine != EngineKind::interp && !leaves_the_engine(in, *machine.model))
+            continue;
+        const Address next = address + in.length();
         if (!divided.insert(next).second) continue;
         const double moved = share_at(next) * cost.instructions /
                              std::max(cost.instructions, count_at(census, next));
@@ -271,8 +282,9 @@ double Findings::nanoseconds_each(const Cost& cost) const {
 }
 
 Findings combine(const Census& census, const TimeSampler& sampler, const hosted::SourceMap& map,
-                 const Model& model) {
-    const SiteCosts costs = cost_by_site(census, sampler, map.program());
+                 const Configuration& machine) {
+    const Model& model = *machine.model;
+    const SiteCosts costs = cost_by_site(census, sampler, map.program(), machine);
     Findings findings;
     findings.is_exact = census.is_exact();
     findings.samples = sampler.total();

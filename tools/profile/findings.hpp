@@ -91,7 +91,7 @@ struct Findings {
 
 /// Fills in all but the files, the engine, the instructions and the timing.
 Findings combine(const Census& census, const TimeSampler& sampler, const hosted::SourceMap& map,
-                 const Model& model);
+                 const Configuration& machine);
 
 std::string to_text(const Findings& findings, std::size_t most_lines);
 std::string to_json(const Findings& findings);

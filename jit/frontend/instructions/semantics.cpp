@@ -130,6 +130,7 @@ const Semantics* find_semantics(Op op) {
 }
 
 void translate_instruction(Guest& g) {
+    g.begin_origin();
     const auto fetched = fetch_instruction(g, g.address);
     g.fetched = fetched.value_or(Instruction{});
     g.next_address = g.address + g.fetched.length();

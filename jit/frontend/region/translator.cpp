@@ -88,6 +88,7 @@ void Translator::translate_region() {
 
 /// Comes last, because only then is it known what the region has assumed.
 void Translator::translate_entry(std::uint16_t first_block) {
+    ir_.set_origin({});
     ir_.region().entry_block = ir_.new_block();
     ir_.begin_block(ir_.region().entry_block);
     g_.begin_block({});
@@ -378,6 +379,8 @@ void translate(const Request& request, const View& view, ir::Builder& builder,
     result.relied_on.clear();
     result.stored_into.clear();
     result.instructions.clear();
+    result.treatments.clear();
+    builder.region().mark_offset = instruction_address_offset;
     result.assumes_frontier = false;
     result.exits.assign(1, {});
     Translator(request, view, builder, result).translate_region();

@@ -67,7 +67,7 @@ void FieldCache::remember(Field field, Decimal value) {
 
 void FieldCache::assign(Field field, const Contents& contents) {
     discard(field);
-    add({field, contents, true, true});
+    add({field, contents, true, true, ir_.origin()});
 }
 
 // Every field takes a host register, and every pending one room in every exit.
@@ -111,9 +111,12 @@ void FieldCache::write_back() const {
 
 void FieldCache::store(const Entry& entry) const {
     if (!entry.is_pending) return;
+    const ir::Origin current = ir_.origin();
+    ir_.set_origin(entry.origin);
     const Field field = entry.field;
     if (field.length > 8) store_bytes(ir_, field.first(field.length - 8), entry.high_bytes(ir_));
     store_bytes(ir_, field.last(std::min(field.length, 8U)), entry.low_bytes(plus_));
+    ir_.set_origin(current);
 }
 
 bool FieldCache::is_at_least(ir::Value base, std::uint32_t least) const {

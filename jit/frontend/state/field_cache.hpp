@@ -58,6 +58,7 @@ private:
         Contents contents;
         bool is_assigned = false;  ///< If not, its sign code may be any that means the same
         bool is_pending = false;
+        ir::Origin origin{};  ///< The instruction that a late store is for
 
         /// The number that `part` holds, if it is valid and ends where this does.
         [[nodiscard]] std::optional<WideDecimal> number_in(Field part) const;

@@ -134,4 +134,19 @@ std::uint64_t Guest::peek(Field field) const {
     return value;
 }
 
+void Guest::begin_origin() {
+    const Options& options = *request.options;
+    if (!options.marks_instructions && options.explained.length == 0) return;
+    translation_.treatments.push_back({address});
+    ir.set_origin({static_cast<std::uint32_t>(translation_.treatments.size()),
+                   options.marks_instructions ? address.value() + 1 : 0});
+}
+
+void Guest::note_translated() {
+    translation_.instructions.push_back({address, fetched});
+    if (translation_.treatments.empty()) return;
+    translation_.treatments.back() = {
+        address, refusal == Refusal::none ? speculation : Speculation::baseline, is_wide};
+}
+
 }  // namespace jit360::jit::frontend

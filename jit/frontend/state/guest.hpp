@@ -123,7 +123,9 @@ public:
     void write_back_data() const;
 
     /// Adds the instruction at `address` to the region.
-    void note_translated() { translation_.instructions.push_back({address, fetched}); }
+    /// Makes the instruction the origin of the IR that follows, if the options want that known.
+    void begin_origin();
+    void note_translated();
     /// Where bytes at a logical address lie, if they lie together and can be accessed so. The
     /// region relies on that.
     std::optional<Address> place(Access access, Address logical, unsigned length);

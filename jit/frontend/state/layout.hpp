@@ -25,6 +25,8 @@ constexpr std::uint32_t fpr_offset(Register r) {
     return static_cast<std::uint32_t>(offsetof(CpuState, fpr)) + 4 * r.number();
 }
 
+constexpr std::uint32_t instruction_address_offset =
+    offsetof(CpuState, psw) + offsetof(Psw, instruction_address);
 constexpr std::uint32_t condition_code_offset =
     offsetof(CpuState, psw) + offsetof(Psw, condition_code);
 

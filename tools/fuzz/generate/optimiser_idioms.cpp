@@ -85,6 +85,48 @@ void Statements::patch_distant_code() {
     writer_.here = after;
 }
 
+/// A store into code is translated. That code is then loaded afresh, as an overlay is, so that the
+/// JIT forgets what it knew of it; and then the same store patches it again.
+void Statements::patch_overlay() {
+    constexpr std::uint32_t overlay_size = 512, lead_in = 8;
+    const std::uint32_t start = std::bit_ceil(workspace_.page().value() + 4096) + 8192;
+    if (in_subroutine_ || !writer_.can_write(Op::MVCL) || start + 4096 > workspace_.storage_size())
+        return;
+    std::vector<Register> spare;
+    for (unsigned even = 4; even < 16; even += 2) {
+        if (workspace_.is_work_pair(Register(even))) spare.emplace_back(even);
+    }
+    const Register base = spare[0], count = base.odd(), sum = spare[1];
+    const Register link = workspace_.roles().link;
+    const Address overlay(start + overlay_size), original = overlay + overlay_size;
+
+    Bytes operands(16);
+    for (const Address address : {overlay, original}) {
+        Byte* pair = &operands[address == overlay ? 0 : 8];
+        store_big_endian(pair, std::uint64_t{address.value()} << 32U | overlay_size);
+    }
+    writer_.write(Op::LM, nibbles(0, 3), workspace_.refer_to(workspace_.constant(operands)));
+    writer_.write(Op::LA, count, number(random_.between(2, 6)));
+    writer_.write(Op::L, base, workspace_.constant((overlay - lead_in).value()));
+    writer_.write(Op::BALR, link, base);
+
+    // Only the first MVCL has anything to move. The others merely end their regions.
+    const Address after = writer_.here;
+    writer_.here = overlay - lead_in;
+    writer_.write(Op::BALR, base, Register(0));
+    writer_.write(Op::STC, count, Reference{base, lead_in - 2 + 3});
+    writer_.write(Op::MVCL, Register(0), Register(2));
+    for (const Address copy : {overlay, original}) {
+        writer_.here = copy;
+        writer_.write(Op::LA, sum, Reference{sum, 0});
+        writer_.write(Op::MVCL, Register(0), Register(2));
+        for (unsigned n = 0; n < 2; ++n) writer_.write(Op::BCTR, base, Register(0));
+        writer_.write(Op::BCTR, count, base);
+        writer_.write(Op::BCR, nibbles(always, link.number()));
+    }
+    writer_.here = after;
+}
+
 /// A product of more than 15 digits, and what is done with one.
 void Statements::wide_chain() {
     const unsigned multiplier_length = random_.between(1, 6);

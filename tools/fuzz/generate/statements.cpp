@@ -101,6 +101,7 @@ void Statements::write_one() {
                                        &S::branch_if_usual,
                                        &S::skip_erratically,
                                        &S::patch_distant_code,
+                                       &S::patch_overlay,
                                        &S::divide,
                                        &S::index_by_data,
                                        &S::call,

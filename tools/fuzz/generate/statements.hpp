@@ -47,6 +47,7 @@ private:
     void branch_if_usual();
     void skip_erratically();
     void patch_distant_code();
+    void patch_overlay();
     void wide_chain();
     void divide();
     void index_by_data();
