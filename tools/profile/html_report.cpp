@@ -38,7 +38,8 @@ th { font-size: .8rem; font-weight: 500 }
 th, td { padding: 0 .6rem; text-align: right; white-space: nowrap; vertical-align: baseline }
 .left, .code { text-align: left }
 .code { font: 13px/1.55 ui-monospace, "DejaVu Sans Mono", monospace; white-space: pre }
-.source { width: 100%; font-size: 13px } .source .fields { width: 100%; text-align: left }
+.source { width: 100%; font-size: 13px }
+.source .fields { width: 100%; min-width: 18rem; text-align: left; white-space: normal }
 .source tr:target { outline: 2px solid var(--link); outline-offset: -2px; scroll-margin-top: 30vh }
 .bar { display: inline-block; height: .65rem; background: rgb(var(--heat)); border-radius: 2px }
 .alarm { color: var(--alarm) }
