@@ -16,6 +16,9 @@ jit360_library(jit
         baseline/decimal.cpp
         baseline/fixed_point.cpp
         baseline/floating_point.cpp
+        baseline/later_general.cpp
+        baseline/later_linkage.cpp
+        baseline/later_strings.cpp
         baseline/logical.cpp
         baseline/transfers.cpp
         compiler.cpp
@@ -32,6 +35,7 @@ jit360_library(jit
         frontend/instructions/float/float_arithmetic.cpp
         frontend/instructions/float/float_value.cpp
         frontend/instructions/float/floating_point.cpp
+        frontend/instructions/later.cpp
         frontend/instructions/logical.cpp
         frontend/instructions/semantics.cpp
         frontend/instructions/status_switching.cpp

@@ -1,6 +1,7 @@
 // How an opcode finds its handler. The tables fill as opcodes are met, so an unused one is free.
 #include <algorithm>
 
+#include "jit/baseline/later.hpp"
 #include "jit/baseline/step.hpp"
 
 namespace jit360::jit::baseline {
@@ -12,7 +13,8 @@ Handler handler_of(Op op) {
         by_op.fill(decline);
         for (const auto chapter :
              {fixed_point_handlers(), logical_handlers(), character_handlers(), decimal_handlers(),
-              floating_point_handlers(), branching_handlers(), control_handlers()}) {
+              floating_point_handlers(), branching_handlers(), control_handlers(),
+              later_general_handlers(), later_linkage_handlers(), later_string_handlers()}) {
             for (const Binding& binding : chapter) {
                 by_op[static_cast<std::size_t>(binding.op)] = binding.handler;
             }

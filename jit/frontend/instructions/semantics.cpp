@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bitset>
 
+#include "jit/frontend/instructions/later.hpp"
 #include "jit/frontend/state/operands.hpp"
 
 namespace jit360::jit::frontend {
@@ -18,8 +19,10 @@ bool is_valid_register(Operand operand, unsigned number) {
     }
 }
 
+/// RRE and RRF keep their registers elsewhere, and their translations check them.
 bool has_valid_registers(const Subject& subject) {
     const InstructionInfo& info = *subject.info;
+    if (info.format == Format::rre || info.format == Format::rrf) return true;
     return is_valid_register(info.first, subject.instruction.left_field()) &&
            is_valid_register(info.format == Format::rr ? info.second : info.third,
                              subject.instruction.right_field());
@@ -121,7 +124,7 @@ const Semantics* find_semantics(Op op) {
              {fixed_point_semantics(), logical_semantics(), character_semantics(),
               decimal_semantics(), conversion_semantics(), edit_semantics(),
               floating_point_semantics(), branching_semantics(), status_switching_semantics(),
-              system80_semantics()}) {
+              system80_semantics(), later_semantics()}) {
             for (const Semantics& row : chapter) rows[static_cast<std::size_t>(row.op)] = &row;
         }
         return rows;

@@ -10,6 +10,8 @@ bool only_computes(const InstructionInfo& info) {
     using enum Operand;
     constexpr EnumSet<Operand> sources{gpr,  halfword_immediate, address, shift,
                                        byte, halfword,           word};
+    if (info.facility == Facility::esa390 || info.facility == Facility::z_architecture)
+        return false;
     return info.first == gpr && sources.contains(info.second) && !info.is_privileged() &&
            info.op != Op::SHL && !info.exceptions.contains(ProgramInterruption::protection);
 }
