@@ -19,7 +19,7 @@ constexpr std::size_t longest_sysparm = 8;
 constexpr unsigned first_volume_device = 50;
 
 /// Splits at the blanks that are outside apostrophes, and puts the rest in upper case.
-std::vector<std::string> words_of(std::string_view line) {
+std::vector<std::string> control_words(std::string_view line) {
     std::vector<std::string> words(1);
     bool is_quoted = false;
     for (const char c : line.substr(0, os3_statement_columns)) {
@@ -41,7 +41,7 @@ bool calls_assembler(std::string_view operation) {
 
 bool is_os3_statement(std::string_view line) {
     if (!line.starts_with("//") && !line.starts_with("/$")) return false;
-    const std::vector<std::string> words = words_of(line);
+    const std::vector<std::string> words = control_words(line);
     if (words[0] == "/$") return true;
     if (words.size() < 2) return false;
     return words[1] == "PARAM" || words[1] == "DVC" || calls_assembler(words[1]) ||
@@ -82,7 +82,7 @@ private:
     /// A card can hold several statements, and the last can go on after a comma.
     std::vector<JclStatement> take_statements() {
         std::vector<JclStatement> statements;
-        const std::vector<std::string> words = words_of(deck_.take());
+        const std::vector<std::string> words = control_words(deck_.take());
         const auto is_field = [&](std::size_t at) {
             return at < words.size() && !words[at].starts_with("//");
         };
@@ -90,7 +90,7 @@ private:
             if (is_field(at) || !is_field(at + 1)) continue;
             std::string operands = is_field(at + 2) ? words[at + 2] : "";
             while (operands.ends_with(',') && !deck_.at_end() && deck_.peek().starts_with("//")) {
-                const std::vector<std::string> more = words_of(deck_.take());
+                const std::vector<std::string> more = control_words(deck_.take());
                 if (more.size() < 2) deck_.reject("the operands must go on here, after the comma");
                 operands += more[1];
             }
@@ -164,7 +164,7 @@ private:
         const assembler::SourceFile statements = deck_.source(cards);
         bool is_first = true;
         for (const std::string_view line : assembler::lines_of(statements)) {
-            const std::vector<std::string> words = words_of(line);
+            const std::vector<std::string> words = control_words(line);
             const std::string verb = line.starts_with(' ') && words.size() > 1 ? words[0] : "";
             const bool is_known =
                 verb == "LOADM" || verb == "INCLUDE" || verb == "LINKOP" || verb == "ENTER";
