@@ -79,6 +79,10 @@ private:
     };
 
     void read_lines(const std::string& path, const std::string& text, unsigned depth) {
+        // Zeros are text only in UTF-16 and UTF-32, or as padding after an end-of-file mark.
+        if (TextEncoding::of(text).unit_size == 1 && text.find('\0') < text.find('\x1A')) {
+            throw InstallationError(path + " is not a text file");
+        }
         std::size_t number = 0;
         for (const std::string_view line : text_lines(text)) {
             if (line.find('\0') != none) throw InstallationError(path + " is not a text file");

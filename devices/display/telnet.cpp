@@ -169,11 +169,11 @@ void Telnet::take_parameters() {
     if (!is_3270_family(terminal_type_)) {
         // A client names its types in turn, and repeats one when it has no more (RFC 1091).
         constexpr std::size_t most_types = 16;
-        if (refused_types_.size() == most_types ||
-            std::ranges::count(refused_types_, terminal_type_) != 0) {
+        const bool is_repeated = std::ranges::count(refused_types_, terminal_type_) != 0;
+        refused_types_.push_back(std::exchange(terminal_type_, {}));
+        if (is_repeated || refused_types_.size() == most_types) {
             throw ClientError("is not a 3270 but '" + refused_types_.front() + "'");
         }
-        refused_types_.push_back(std::exchange(terminal_type_, {}));
         return ask_for_type();
     }
     for (const Byte option : {option::end_of_record, option::binary}) {

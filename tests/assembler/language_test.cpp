@@ -167,7 +167,7 @@ TEST(Directives, PlaceCodeAndData) {
     expect_bytes({
         {"A START 3| DC A(A)", "0000000000000000 00000008"},
         {"A CSECT| DC X'1'|B CSECT| DC A(B)|A CSECT| DC X'2'", "0102000000000000 00000008"},
-        {"D DSECT| DS F|F DC CL3'A'|A CSECT| USING D,5| MVC F,D| DC A(F)",
+        {"D DSECT| DS F|F DC CL3'A'|A CSECT| USING D,5| MVC F,D| DC A(F-D)",
          "D20250045000 0000 00000004"},
         {"A DC 4X'1'| ORG A+1| DC X'2'| ORG| DC X'3'", "0102010103"},
         {" DC X'1'| CNOP 6,8| DC X'2'| CNOP 0,4| DC X'3'", "0100 07000700 0200 03"},

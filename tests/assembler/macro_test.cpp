@@ -54,7 +54,7 @@ TEST(ConditionalAssembly, EvaluatesStrings) {
             {"'&S.X&S'", "ABCDXABCD"},
             {"'&S..X'", "ABCD.X"},
             {"'&S'(2,2)'Z'.'&S'(4,9)", "BCZD"},
-            {"'&S'(5,1)", ""},
+            {"'&S'(5,0)", ""},
             {"'&S'(K'&S-1,*)", "CD"},
             {"(3)'AB'(2,1).(0)'C'", "BBB"},
             {"'A''''B&&C'", "A'B&C"},

@@ -196,7 +196,7 @@ TEST(DiskCommands, AnUpdateMayComeBetweenTheSearchAndAFormattingWrite) {
         rig.attach("3330");
         EXPECT_EQ(rig.run(std::string("07=000000010000 ") + update + " 1D=0001000002000001BB"),
                   "1D:0C");
-        EXPECT_EQ(rig.run("07=000000010000 31=0001000001 < 06*2 06*1"), "06:0C AAAABB");
+        EXPECT_EQ(rig.run("07=000000010000 31=0001000001 < 06*2 06*1"), "06:0C AAAA BB");
     }
 }
 

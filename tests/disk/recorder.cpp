@@ -13,7 +13,7 @@ namespace {
 
 Recorder* active_recorder = nullptr;
 
-void record(int descriptor, FileEvent event) {
+void record_event(int descriptor, FileEvent event) {
     if (active_recorder == nullptr) return;
     std::array<char, PATH_MAX> path{};
     const std::string link = "/proc/self/fd/" + std::to_string(descriptor);
@@ -58,20 +58,20 @@ int __real_ftruncate(int descriptor, off_t size);
 int __real_flock(int descriptor, int operation);
 
 ssize_t __wrap_pwrite(int descriptor, const void* bytes, size_t count, off_t offset) {
-    record(descriptor, {FileEvent::Kind::write,
-                        {},
-                        static_cast<std::uint64_t>(offset),
-                        {static_cast<const char*>(bytes), count}});
+    record_event(descriptor, {FileEvent::Kind::write,
+                              {},
+                              static_cast<std::uint64_t>(offset),
+                              {static_cast<const char*>(bytes), count}});
     return __real_pwrite(descriptor, bytes, count, offset);
 }
 
 int __wrap_ftruncate(int descriptor, off_t size) {
-    record(descriptor, {FileEvent::Kind::resize, {}, static_cast<std::uint64_t>(size)});
+    record_event(descriptor, {FileEvent::Kind::resize, {}, static_cast<std::uint64_t>(size)});
     return __real_ftruncate(descriptor, size);
 }
 
 int __wrap_fdatasync(int descriptor) {
-    record(descriptor, {FileEvent::Kind::sync, {}});
+    record_event(descriptor, {FileEvent::Kind::sync, {}});
     return 0;
 }
 

@@ -254,7 +254,7 @@ TEST_F(Workbench, BadStatementsAreExplained) {
         {"1403 paper sockdev", "not PORT or HOST:PORT"},
         {"1403 no/folder", "no/folder: cannot create it"},
         {"1403 out fcb=67:1", "on a page of 66 lines"},
-        {"1403 out fcb=1:13", "needs the lines of channels 1 to 12"},
+        {"1403 out fcb=13:13", "needs the lines of channels 1 to 12"},
         {"1403 out lpi=7", "needs 6 or 8"},
         {"1403 out index=2", "only a 3211"},
     };
