@@ -44,7 +44,7 @@ TEST(Report, ReachesBackPastCheckpoints) {
         " LA 3,{}; LHI 4,{};R XREAD C,(4); BCT 3,R; AP C(2),C(2);C DS {}C", count, width, width));
     expect_parts(
         run_program(program, {.input = cards}, EngineKind::jit).completion.report,
-        {"C1C1 = C'AA'", "stored into at p.asm:5 (XREAD", "(BCT 3,R) to p.asm:5, at least 1"});
+        {"C1C1 = C'AA'", "of input, read at p.asm:5 (XREAD", "(BCT 3,R) to p.asm:5, at least 1"});
 }
 
 TEST(Report, SaysSoIfTheRunDoesNotRepeat) {
