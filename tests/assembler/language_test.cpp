@@ -69,7 +69,8 @@ TEST(Instructions, OfLaterArchitecturesAssembleAndDisassemble) {
     EXPECT_EQ(hex(assemble(source_of("A JCT 1,A| JAS 14,A| JXH 2,4,A| BRU A| BRNZ A"), options)
                       .module.image()),
               without_blanks("A7160000 A7E5FFFE 8424FFFC A7F4FFFA A774FFF8"));
-    for (const char* source : {" J *+65536", " J *+1", " J 4", " AHI 1,65536", " TMH 1,-1"}) {
+    EXPECT_EQ(hex(assemble(source_of(" J 4"), options).module.image()), "A7F40004");
+    for (const char* source : {" J *+65536", " J *+1", " AHI 1,65536", " TMH 1,-1"}) {
         EXPECT_FALSE(assemble(source_of(source), options).succeeded()) << source;
     }
 }
