@@ -2,6 +2,7 @@
 #include <array>
 #include <functional>
 
+#include "interp/asn_translation.hpp"
 #include "interp/dispatch.hpp"
 #include "interp/operands.hpp"
 
@@ -47,21 +48,15 @@ void store_then_change_system_mask(Cpu& cpu, Si in, Execution& execution) {
     replace_system_mask(cpu, execution, Connective{}(mask, in.i2));
 }
 
-/// A machine with the dual-address-space facility may let the problem state use SPKA and IPK. The
-/// JIT never does, and the engines must agree.
-void require_supervisor_state(const Cpu& cpu) {
-    if (cpu.state.psw.problem_state) recognize(ProgramInterruption::privileged_operation);
-}
-
 void set_psw_key_from_address(Cpu& cpu, S in, Execution& execution) {
     const ProtectionKey key = key_in(cpu.address(in.second));
-    require_supervisor_state(cpu);
+    require_key_authority(cpu, key);
     cpu.state.psw.key = key;
     execution.replaced_psw = true;
 }
 
 void insert_psw_key(Cpu& cpu, S /*in*/) {
-    require_supervisor_state(cpu);
+    require_extraction_authority(cpu);
     const auto key = static_cast<unsigned>(cpu.state.psw.key);
     insert_byte(cpu.gpr(Register(2)), static_cast<Byte>(key << 4U));
 }

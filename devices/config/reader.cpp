@@ -31,6 +31,14 @@ std::optional<unsigned> device_number(std::string_view text) {
     return address ? std::optional(static_cast<unsigned>(*address)) : std::nullopt;
 }
 
+/// `rest` is "-LAST" or ".COUNT".
+std::optional<std::uint64_t> end_of_range(std::uint64_t first, std::string_view rest) {
+    if (rest.front() == '-') return device_number(rest.substr(1));
+    const auto count = parse_number(rest.substr(1));
+    if (!count) return std::nullopt;
+    return first + std::min<std::uint64_t>(*count, 0x1000) - 1;
+}
+
 /// From such as 180, 180-187, 180.8 or 0:180,190.2; none if the word is not of that form.
 std::vector<IoAddress> parse_addresses(std::string_view word) {
     if (word.starts_with("0:")) word.remove_prefix(2);
@@ -40,12 +48,10 @@ std::vector<IoAddress> parse_addresses(std::string_view word) {
         start += item.size() + 1;
         const std::size_t mark = item.find_first_of("-.");
         const auto first = device_number(item.substr(0, mark));
-        std::optional<std::uint64_t> last = first;
-        if (first && mark != none && item[mark] == '-') last = device_number(item.substr(mark + 1));
-        if (first && mark != none && item[mark] == '.') {
-            last = parse_number(item.substr(mark + 1));
-            if (last) *last = *first + std::min<std::uint64_t>(*last, 0x1000) - 1;
-        }
+        if (!first) return {};
+        const std::optional<std::uint64_t> last = mark == none
+                                                      ? std::optional<std::uint64_t>(*first)
+                                                      : end_of_range(*first, item.substr(mark));
         if (!last) return {};
         if (*last < *first || *last >> 8U != *first >> 8U) {
             throw std::invalid_argument(quote(item) + " is not a rising range on one channel");

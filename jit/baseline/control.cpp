@@ -67,13 +67,16 @@ Flow store_then_change_mask(Step& step, Si in) {
     return replace_system_mask(step, mask);
 }
 
+// Control registers can grant these two to the problem state, which the interpreter looks into.
 Flow set_psw_key(Step& step, S in) {
+    if (step.state.psw.problem_state) return Flow::decline;
     step.commit();
     step.state.psw.key = static_cast<ProtectionKey>(step.address(in.second) >> 4U & 15U);
     return Flow::new_psw;
 }
 
 Flow insert_psw_key(Step& step, S /*in*/) {
+    if (step.state.psw.problem_state) return Flow::decline;
     step.insert_byte(Register(2), static_cast<unsigned>(step.state.psw.key) << 4U);
     return Flow::next;
 }
@@ -201,8 +204,8 @@ constexpr auto control_table = std::to_array<Binding>({
     {Op::SSM, privileged<S, set_system_mask>},
     {Op::STNSM, privileged<Si, store_then_change_mask<std::bit_and<Byte>>>},
     {Op::STOSM, privileged<Si, store_then_change_mask<std::bit_or<Byte>>>},
-    {Op::SPKA, privileged<S, set_psw_key>},
-    {Op::IPK, privileged<S, insert_psw_key>},
+    {Op::SPKA, handler<4, set_psw_key>},
+    {Op::IPK, handler<4, insert_psw_key>},
     {Op::SSK, privileged<Rr, set_storage_key>},
     {Op::ISK, privileged<Rr, insert_storage_key>},
     {Op::RRB, privileged<S, reset_reference_bit>},
