@@ -32,6 +32,16 @@ struct Interrupted : std::exception {
     [[nodiscard]] const char* what() const noexcept override { return "interrupted"; }
 };
 
+class Libraries;
+
+/// What a program finds in its TIOT.
+struct StepNames {
+    std::string job = "JIT360";
+    std::string name = "GO";
+    std::string caller{};  ///< The step of the procedure, if there is one
+    std::string program{};
+};
+
 struct Options {
     std::string parm{};  ///< In UTF-8
     /// For all that is printed. By default each file has the control that it declares.
@@ -61,6 +71,11 @@ struct Options {
     std::function<void()> on_progress{};
     /// Whether the program starts under 31-bit addressing. By default its AMODE says.
     std::optional<bool> addressing_31{};
+    /// Where LINK, LOAD and XCTL look last.
+    std::shared_ptr<const Libraries> libraries{};
+    StepNames step{};
+    /// So that a run can be repeated: it changes only its own copies of the stored data sets.
+    bool copies_stored_data = false;
 
     [[nodiscard]] bool is_interrupted() const { return interrupt != nullptr && *interrupt; }
 };

@@ -16,6 +16,9 @@
 #include "hosted/services/qsam.hpp"
 #include "hosted/services/services.hpp"
 #include "hosted/services/spie.hpp"
+#include "hosted/services/system/contents.hpp"
+#include "hosted/services/system/recovery.hpp"
+#include "hosted/services/system/resources.hpp"
 #include "hosted/services/timer.hpp"
 
 namespace jit360::hosted {
@@ -31,6 +34,7 @@ constexpr std::uint64_t timer_interval = 1U << 12;
 constexpr std::uint32_t highest_likely_return_code = 16;
 
 enum class Svc : std::uint8_t {
+    excp = 0,
     wait = 1,
     post = 2,
     exit = exit_svc,
@@ -44,13 +48,30 @@ enum class Svc : std::uint8_t {
     time = 11,
     abend = 13,
     spie = 14,
-    pc370_time = 18,
+    bldl = 18,  ///< And PC/370's time
     open = 19,
     close = 20,
+    stow = 21,
+    open_with_jfcb = 22,
+    close_temporarily = 23,
+    devtype = 24,
     wto = 35,
+    wtl = 36,
+    segwt = 37,
+    extract = 40,
+    identify = 41,
+    chap = 44,
+    overlay = 45,
     ttimer = 46,
     stimer = 47,
+    deq = 48,
     snap = 51,
+    enq = 56,
+    stae = 60,
+    rdjfcb = 64,
+    synadaf = 68,
+    bsp = 69,
+    dom = 87,
     extended_storage = 120,
 };
 
@@ -224,13 +245,36 @@ private:
         const Psw old_psw = cpu_.state.psw;
         journal_.open_entry();
         try {
-            serve(stop);
+            serve_or_recover(stop);
         } catch (const Interrupted&) {
             cpu_.state.psw = old_psw;
             cause_ = stop.interruption;
             unserved_ = stop;
         }
         journal_.close_entry();
+    }
+
+    /// An abend goes to the program's STAE or ESTAE exit, if it has one.
+    void serve_or_recover(const Stop& stop) {
+        try {
+            try {
+                serve(stop);
+            } catch (const OpenError& error) {
+                abend(0x013, error.what());
+            } catch (const DataSetFull& error) {
+                abend(0xB37, error.what());
+            }
+        } catch (const Abend& failure) {
+            const auto give_up = [this, failure, cause = cause_, exception = exception_] {
+                cause_ = cause;
+                exception_ = exception;
+                has_given_up_ = true;
+                throw Abend(failure);
+            };
+            if (has_given_up_ || failure.is_limit || !recovery_.take(failure.code, cause_, give_up))
+                throw;
+            exception_ = ProgramInterruption::none;
+        }
     }
 
     void serve(const Stop& stop) {
@@ -260,7 +304,8 @@ private:
         if (task_.options.assist && task_.program.section_at(address) == nullptr) {
             throw assist_completion(224, "branch out of program area");
         }
-        throw Abend{describe_exception(code, instruction, cpu_.model())};
+        throw Abend{describe_exception(code, instruction, cpu_.model()), false,
+                    (0x0C0U | (cause_.code & 15U)) << 12U};
     }
 
     /// GET and PUT call the address in the DCB, which until OPEN is its MACR field.
@@ -305,6 +350,13 @@ private:
             return_to_caller();
             return qsam_.access(offset);
         }
+        if (const auto routine = blocks_.routine_at(cpu_.state.psw.instruction_address - 2)) {
+            return_to_caller();
+            // GET and PUT serve a DCB of the basic method too, as under z390.
+            if (routine == Routine::read_write && qsam_.is_open(task_.address_in(1)))
+                return qsam_.access(0);
+            return bsam_.serve(*routine);
+        }
         if (cause_.code == Assist::escape_svc && assist_.simulate_next()) return;
         if (const Os3::Outcome outcome = os3_.serve(cause_.code);
             outcome != Os3::Outcome::not_served) {
@@ -317,31 +369,55 @@ private:
             if (cause_.code == Dos::end_of_job_svc) return static_cast<void>(completion_.emplace());
             if (dos_.serve(cause_.code)) return;
         }
-        switch (static_cast<Svc>(cause_.code)) {
+        serve_os(static_cast<Svc>(cause_.code));
+    }
+
+    void serve_os(Svc svc) {
+        switch (svc) {
+            case Svc::excp: return bsam_.execute_channel_program();
             case Svc::wait: return timer_.wait(cause_.instruction_length);
             case Svc::post: return post(task_, task_.address_in(1), task_.gpr(0));
             case Svc::exit: return task_.finish_call() ? void() : end_program();
             case Svc::getmain: return getmain_list(task_);
             case Svc::freemain: return freemain_list(task_);
-            case Svc::link: return link_to(task_);
-            case Svc::xctl: return transfer_control(task_);
-            case Svc::load: return load_entry(task_);
-            case Svc::delete_entry: return delete_entry(task_);
+            case Svc::link: return contents_.link();
+            case Svc::xctl: return contents_.transfer_control();
+            case Svc::load: return contents_.load();
+            case Svc::delete_entry: return contents_.remove();
             case Svc::register_storage: return register_form_storage(task_);
             case Svc::time: return timer_.time();
             case Svc::abend: abnormal_end(task_);
             case Svc::spie: return spie_.specify();
             case Svc::open: return qsam_.open();
             case Svc::close: return qsam_.close();
+            case Svc::stow: return bsam_.stow();
+            case Svc::open_with_jfcb: return qsam_.open(true);
+            case Svc::close_temporarily: return qsam_.close_temporarily();
+            case Svc::devtype: return blocks_.device_type();
+            case Svc::segwt: return contents_.load_segment();
+            case Svc::extract: return blocks_.extract();
+            case Svc::identify: return contents_.identify();
+            case Svc::overlay: return contents_.call_segment();
+            case Svc::deq: return resources_.dequeue();
+            case Svc::enq: return resources_.enqueue();
+            case Svc::stae: return recovery_.specify();
+            case Svc::rdjfcb: return blocks_.read_jfcb();
+            case Svc::synadaf: return synad_.analyse();
+            case Svc::bsp: return bsam_.backspace();
+            // There is no other task to give way to, and no display to take a message from.
+            case Svc::chap:
+            case Svc::dom: return;
+            case Svc::wtl:
             case Svc::wto: return write_to_operator(task_);
             case Svc::ttimer: return timer_.test_interval();
             case Svc::stimer: return timer_.set_interval();
             case Svc::snap: return snap(task_, qsam_);
             case Svc::extended_storage: return extended_form_storage(task_);
-            case Svc::pc370_time:
-                if (system_ == System::pc370) return timer_.pc370_time();
+            case Svc::bldl:
+                return system_ == System::pc370 ? timer_.pc370_time()
+                                                : bsam_.find_or_build_list(contents_);
         }
-        abend(0xF00 + cause_.code, fmt::format("the supervisor has no SVC {}", cause_.code));
+        refuse_service(cause_.code);
     }
 
     void end_program() {
@@ -349,15 +425,23 @@ private:
         const std::uint32_t code = task_.gpr(15);
         const bool never_set =
             code == task_.linkage.entry.value() && code > highest_likely_return_code;
-        completion_ = {.return_code = never_set ? 0 : code};
+        // To the system a condition code is 12 bits, and some of IBM's programs leave others on.
+        const std::uint32_t mask = task_.program.load_module ? 0xFFFU : ~0U;
+        completion_ = {.return_code = never_set ? 0 : code & mask};
     }
 
-    void stop(Completion::Kind kind, std::string_view message) {
+    void stop(Completion::Kind kind, std::string message) {
         journal_.close_entry();
+        const Address address = cpu_.state.psw.instruction_address - cause_.instruction_length;
+        if (const std::string module = contents_.place(address);
+            !module.empty() && task_.program.section_at(address) == nullptr) {
+            message += fmt::format(" (at {})", module);
+        }
         completion_ = {
             .kind = kind,
-            .report = report(cpu_, task_.program, {message, cause_, exception_, task_.records},
-                             journal_.retrace(), task_.options.code_page)};
+            .report =
+                report(cpu_, task_.program, {message, cause_, exception_, task_.records},
+                       has_given_up_ ? std::nullopt : journal_.retrace(), task_.options.code_page)};
     }
 
     Machine& machine_;
@@ -367,7 +451,13 @@ private:
     Task task_;
     Timer timer_;
     Assist assist_{task_};
-    Qsam qsam_{task_};
+    ControlBlocks blocks_{task_, Timer::packed_date(timer_.civil_time())};
+    Synad synad_{task_, blocks_};
+    Bsam bsam_{task_, blocks_, synad_};
+    Qsam qsam_{task_, blocks_, bsam_, synad_};
+    Contents contents_{task_, bsam_};
+    Recovery recovery_{task_};
+    Resources resources_{task_};
     Os3 os3_{task_, qsam_};
     Spie spie_{task_};
     Espie espie_{task_};
@@ -375,6 +465,7 @@ private:
     Interruption cause_;                                         ///< The one being served
     ProgramInterruption exception_ = ProgramInterruption::none;  ///< That which ended the program
     std::optional<Stop> unserved_;  ///< One whose service was interrupted while it waited
+    bool has_given_up_ = false;     ///< An exit has run since the abend, so the last steps mislead
     std::uint64_t next_flush_ = flush_interval;
     std::optional<Completion> completion_;
     bool awaits_recovery_ = false;

@@ -7,6 +7,7 @@ add_executable(jit360
     bench/bench_command.cpp bench/instruction_mix.cpp bench/profile_report.cpp bench/replay.cpp
     bench/repeated_program.cpp
     cli/completion.cpp cli/manual.cpp cli/option_values.cpp cli/options.cpp run/asm_command.cpp
+    run/compiled_program.cpp
     run/linked_program.cpp run/run_command.cpp run/source.cpp run/standard_streams.cpp files.cpp
     interrupt.cpp main.cpp messages.cpp terminal.cpp)
 jit360_check_includes(jit360 tools)

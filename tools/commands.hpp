@@ -45,6 +45,11 @@ struct RunCommand {
     hosted::Options supervisor;
     std::optional<std::string> listing{};
     bool checks_decimals = false;
+    std::vector<std::string> libraries{};
+    std::string member{};  ///< A load module to run, in place of `programs`
+    std::string datasets{};
+    std::string compiler{};
+    std::string compiler_parm{};
 };
 
 enum class OutputFormat : std::uint8_t { object, image };

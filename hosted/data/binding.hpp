@@ -2,11 +2,12 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include <memory>
 #include "arch/types.hpp"
 
 namespace jit360::hosted {
@@ -52,6 +53,14 @@ struct BindingUse {
     std::shared_ptr<Recording> recording{};  ///< Of a pipe, for a program that is run repeatedly
 };
 
+class StoredDataSet;
+
+/// A data set in memory, or one member of it.
+struct StoredPart {
+    std::shared_ptr<StoredDataSet> data;
+    std::string member{};
+};
+
 struct Binding {
     enum class Kind : std::uint8_t {
         file,      ///< `source` is a host path
@@ -59,6 +68,7 @@ struct Binding {
         cards,     ///< `source` is the data itself
         dummy,
         absent,  ///< `source` names a data set that only the job's own system has
+        stored,  ///< It is in `parts`, which are read one after another
     };
 
     std::string name;  ///< In upper case
@@ -70,6 +80,8 @@ struct Binding {
     bool append = false;
     bool card_images = false;  ///< In place of each line of text there are 80 bytes of EBCDIC
     std::shared_ptr<BindingUse> use{};  ///< For one that the user gave
+    std::vector<StoredPart> parts{};
+    bool is_in_stream = false;  ///< It is stored, but came as cards in a job
 };
 
 /// Reads NAME=PATH[,OPTION]... Throws std::invalid_argument.

@@ -62,14 +62,17 @@ std::string spelling_in(const std::string& folder, const std::string& name) {
 
 Catalog::Catalog(const Options& options, std::streambuf& input, std::streambuf& output)
     : options_(options),
+      bindings_(options.bindings),
       codec_(options.code_page),
       output_(output),
       console_(std::make_shared<Reader>(input, codec_, "input")),
-      printer_(std::make_shared<Printer>(output, codec_)) {}
+      printer_(std::make_shared<Printer>(output, codec_)) {
+    if (options.copies_stored_data) copy_stored_data();
+}
 
 const Binding* Catalog::find(std::string_view name) const {
-    const auto found = std::ranges::find(options_.bindings, name, &Binding::name);
-    return found == options_.bindings.end() ? nullptr : &*found;
+    const auto found = std::ranges::find(bindings_, name, &Binding::name);
+    return found == bindings_.end() ? nullptr : &*found;
 }
 
 std::optional<Binding> Catalog::resolve(std::string_view name, Direction direction) const {
@@ -115,6 +118,7 @@ DataSet::Medium Catalog::open(const Binding& binding, Direction direction) {
 }
 
 DataSet Catalog::open(const Binding& binding, Direction direction, const RecordFormat& format) {
+    if (binding.kind == Binding::Kind::stored) return open_stored(binding, direction, format);
     Framing framing = binding.binary ? Framing::records : Framing::lines;
     if (binding.blocks) framing = Framing::blocks;
     if (binding.kind == Binding::Kind::dummy) framing = Framing::nothing;

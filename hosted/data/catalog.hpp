@@ -13,7 +13,24 @@
 
 namespace jit360::hosted {
 
-enum class Direction : std::uint8_t { input, output, extend };
+enum class Direction : std::uint8_t {
+    input,
+    output,
+    extend,
+    update,  ///< Only for a stored data set: it is read from the start, and may be written
+};
+
+/// The attributes that a DD statement gives, and for the rest those of its data sets.
+RecordFormat label_of(const Binding& binding);
+
+/// Gives values to what the program and the user both left out. Throws OpenError, about
+/// `name`, for values that contradict each other.
+RecordFormat completed(RecordFormat format, const std::string& name);
+
+/// A data set cannot be opened as the program asks.
+struct OpenError : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
 
 class Catalog {
 public:
@@ -25,6 +42,7 @@ public:
     [[nodiscard]] Reader& console() const { return *console_; }
     [[nodiscard]] Printer& printer() const { return *printer_; }
 
+    [[nodiscard]] const std::vector<Binding>& bindings() const { return bindings_; }
     /// What the user or the job bound the name to, or null.
     [[nodiscard]] const Binding* find(std::string_view name) const;
     /// Likewise, but the usual names of the card reader and the printer need no binding.
@@ -36,13 +54,29 @@ public:
     /// For PC/370: a file in the working folder, whatever the case of its name.
     DataSet::Medium open_plain(const std::string& name, Direction direction);
 
+    // stored_files.cpp. A host file that a program needs as a disk is read into memory.
+    /// A folder, or a file that holds libraries, as stored data sets. Any other binding as it is.
+    [[nodiscard]] Binding as_library(const Binding& binding, bool may_be_new = true) const;
+    /// The data sets of STEPLIB, or else of JOBLIB.
+    [[nodiscard]] std::vector<std::shared_ptr<StoredDataSet>> step_libraries() const;
+    /// A file of records as a stored data set, which is empty if `direction` is for output.
+    Binding in_memory(const Binding& binding, Direction direction, const RecordFormat& format);
+    /// Writes what either of them has made to the host's file again. Returns as
+    /// DataSet::first_garbled() does.
+    std::optional<std::size_t> write_back(const Binding& binding, const StoredDataSet& data);
+
 private:
+    DataSet open_stored(const Binding& binding, Direction direction,
+                        const RecordFormat& format) const;
+    /// For a rehearsal, which must leave the caller's data sets as they are.
+    void copy_stored_data();
     DataSet::Medium open_file(const std::string& path, Direction direction, bool is_confined);
     DataSet::Medium medium(std::shared_ptr<std::streambuf> stream, Direction direction,
                            const std::string& name) const;
     void check_output(FileIdentity file, bool is_empty, const std::string& path);
 
     const Options& options_;
+    std::vector<Binding> bindings_;
     Codec codec_;
     std::streambuf& output_;
     std::shared_ptr<Reader> console_;

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "arch/big_endian.hpp"
+#include "hosted/data/cursor.hpp"
 
 namespace jit360::hosted {
 namespace {
@@ -41,14 +42,14 @@ bool is_block(std::span<const Byte> data) {
 }  // namespace
 
 std::size_t DataSet::capacity() const {
-    if (format_.kind() == RecordFormat::undefined) return format_.blksize;
-    return format_.lrecl - (format_.kind() == RecordFormat::variable ? descriptor : 0);
+    return capacity_of(format_);
 }
 
 std::optional<std::span<const Byte>> DataSet::get() {
     ++count_;
     if (framing_ == Framing::lines) return get_line();
     if (framing_ == Framing::nothing) return std::nullopt;
+    if (framing_ == Framing::stored) return medium_.stored->get();
     if (framing_ == Framing::pc_lines) return get_pc_line();
     return format_.kind() == RecordFormat::variable ? get_variable() : get_bare();
 }
@@ -152,6 +153,7 @@ std::span<const Byte> DataSet::translated(std::span<const Byte> bytes) {
 void DataSet::put(std::span<const Byte> record) {
     ++count_;
     if (framing_ == Framing::nothing) return;
+    if (framing_ == Framing::stored) return medium_.stored->put(record);
     if (framing_ == Framing::lines) {
         if (!medium_.printer->print(record, control_) && !first_garbled_) first_garbled_ = count_;
         return;
@@ -196,6 +198,7 @@ void DataSet::end_block() {
 }
 
 void DataSet::flush() {
+    if (framing_ == Framing::stored) medium_.stored->end_output();
     if (medium_.printer == nullptr) return;
     end_block();
     medium_.printer->finish();

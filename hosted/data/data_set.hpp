@@ -21,7 +21,10 @@ enum class Framing : std::uint8_t {
     blocks,    ///< Variable records, in blocks that have descriptors too
     pc_lines,  ///< PC/370's RECFM=T: bytes up to and including a line feed
     nothing,   ///< DUMMY
+    stored,    ///< Not a host file, but blocks in memory
 };
+
+class RecordCursor;
 
 class DataSet {
 public:
@@ -31,6 +34,7 @@ public:
         std::shared_ptr<Reader> reader;    ///< For input
         std::shared_ptr<Printer> printer;  ///< For output
         std::string name;
+        std::shared_ptr<RecordCursor> stored{};
     };
 
     DataSet(Medium medium, Framing framing, RecordFormat format, CarriageControl control)
@@ -51,6 +55,8 @@ public:
     [[nodiscard]] const std::string& name() const { return medium_.name; }
     /// Of the record last read or written, from 1.
     [[nodiscard]] std::size_t record_number() const { return count_; }
+    /// Null unless it is a stored data set.
+    [[nodiscard]] RecordCursor* stored() const { return medium_.stored.get(); }
     /// The most data that a record can have.
     [[nodiscard]] std::size_t capacity() const;
     /// The number of the first record that lost codes in becoming text.

@@ -123,6 +123,19 @@ JclStatement Deck::take_statement() {
     return statement;
 }
 
+void Deck::skip_continued_remarks() {
+    const auto is_marked = [](std::string_view line) {
+        return line.size() > statement_columns && line[statement_columns] != ' ';
+    };
+    // Many decks have a stray mark there, so a statement without a name is still taken for one.
+    const auto is_remark = [](std::string_view line) {
+        return line.starts_with("// ") && line.find(" DD ") == std::string_view::npos &&
+               line.find(" EXEC ") == std::string_view::npos &&
+               body_of(line).find_first_not_of(' ') != std::string_view::npos;
+    };
+    while (!at_end() && is_marked(lines_[next_ - 1]) && is_remark(peek())) take();
+}
+
 Cards Deck::take_until(std::string_view prefix, std::string_view other_prefix) {
     const std::size_t first = next_;
     while (!at_end() && !peek().starts_with(prefix) && !peek().starts_with(other_prefix)) ++next_;

@@ -41,6 +41,9 @@ public:
     std::string_view take() { return lines_[next_++]; }
     /// The statement that begins on the next line, with its continuations.
     JclStatement take_statement();
+    /// After a statement: the lines that go on with its remark, as a mark in column 72 says.
+    void skip_continued_remarks();
+    [[nodiscard]] std::size_t next_line_number() const { return file_.first_line + next_; }
     /// The lines before the next that begins with either prefix.
     Cards take_until(std::string_view prefix, std::string_view other_prefix);
 

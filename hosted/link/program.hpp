@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,6 +17,8 @@ struct Input {
     std::string name;
     assembler::Module module;
 };
+
+struct LoadModule;
 
 struct Program {
     /// A control section or a common area.
@@ -59,6 +62,8 @@ struct Program {
     Address origin;
     std::uint32_t end = 0;
     Address entry;
+    /// If that is what the program is, rather than the work of our linker.
+    std::shared_ptr<const LoadModule> load_module{};
 
     /// Storage from `origin` to `end`, with `fill` where nothing was assembled.
     [[nodiscard]] std::vector<Byte> image(Byte fill) const;

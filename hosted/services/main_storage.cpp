@@ -68,7 +68,10 @@ void getmain_list(Task& task) {
     if (request.is_variable()) {
         const std::uint32_t least = task.word(Address(request.length)) & Address::mask;
         const std::uint32_t most = task.word(Address(request.length) + 4) & Address::mask;
-        const std::uint32_t room = task.pool.largest() / request.boundary() * request.boundary();
+        // A compiler asks for all there is. Its later phases and its buffers must still fit.
+        const std::uint32_t kept = task.program.load_module ? task.pool.largest() / 8 : 0;
+        const std::uint32_t room =
+            (task.pool.largest() - kept) / request.boundary() * request.boundary();
         lengths = {(std::max(least, std::min(most, room)) + 7) / 8 * 8};
     }
     std::vector<Address> areas;

@@ -8,7 +8,7 @@
 namespace jit360::hosted {
 namespace {
 
-/// The entry for PUTX. On input it is RELSE, which like TRUNC only affects blocking.
+/// The entry for PUTX. The next is for RELSE and TRUNC, which only affect blocking.
 constexpr std::uint32_t putx_offset = 4;
 
 /// That of the DCBE comes before that of the DCB.
@@ -34,7 +34,32 @@ void Qsam::access(std::uint32_t offset) {
     if (task_.gpr(0) == 0 && task_.word(dcb + dcb::record_mark_at) == dcb::record_mark)
         task_.gpr(0) = task_.word(dcb + dcb::record_area);
     if (offset == 0) return file.is_output ? put(dcb, file) : get(dcb, file);
-    if (offset == putx_offset && file.is_output) put_from_input(file);
+    if (offset == putx_offset && file.is_output) return put_from_input(file);
+    if (offset == putx_offset && file.updates) return put_back(file);
+    RecordCursor* const stored = file.data.stored();
+    if (stored == nullptr) return;
+    return file.is_output ? stored->end_block() : stored->release();
+}
+
+/// PUTX for a file that is open for update: the record in the buffer replaces the one read.
+void Qsam::put_back(File& file) {
+    const std::uint32_t skip =
+        file.format.kind() == RecordFormat::variable ? RecordFormat::descriptor : 0;
+    RecordCursor* const stored = file.data.stored();
+    if (file.last_length <= skip || stored == nullptr ||
+        !stored->replace(task_.field(file.last_record + skip, file.last_length - skip))) {
+        abend(0x002, fmt::format("PUTX: {} has no record that can be written back", file.name));
+    }
+}
+
+/// When the routine returns, EROPT says whether to go on with the next record.
+void Qsam::report_bad_record(Address dcb, const std::string& cause) {
+    constexpr Byte accept_or_skip = 0xC0;
+    task_.warn(cause);
+    synad_.enter(dcb, {}, true, cause, [=, this] {
+        if ((task_.cpu.fetch<Byte>(dcb + dcb::eropt) & accept_or_skip) == 0) abend(0x001, cause);
+        access(0);
+    });
 }
 
 DataSet* Qsam::output(Address dcb) {
@@ -44,7 +69,13 @@ DataSet* Qsam::output(Address dcb) {
 
 void Qsam::get(Address dcb, File& file) {
     Cpu& cpu = task_.cpu;
-    const std::optional<std::span<const Byte>> data = file.data.get();
+    std::optional<std::span<const Byte>> data;
+    try {
+        data = file.data.get();
+    } catch (const DataError& error) {
+        if (!synad_.has_routine(dcb)) throw;
+        return report_bad_record(dcb, error.what());
+    }
     if (!data) {
         const Address routine = end_of_data_routine(task_, dcb);
         if (routine.value() <= 1) {
@@ -134,7 +165,10 @@ void Qsam::write(Address dcb, File& file, Address record) {
 
 void Qsam::finish(File& file) {
     file.data.flush();
-    const std::optional<std::size_t> record = file.data.first_garbled();
+    const std::optional<std::size_t> record =
+        file.host_file
+            ? task_.catalog.write_back(*file.host_file, file.data.stored()->blocks()->data())
+            : file.data.first_garbled();
     if (record && file.format.control() == CarriageControl::raw) {
         task_.warn(fmt::format(
             "record {} of {} has codes that are not text, which became blanks; to keep them use "

@@ -5,6 +5,7 @@
 
 #include "hosted/report/source_map.hpp"
 #include "hosted/services/qsam.hpp"
+#include "hosted/services/services.hpp"
 #include "support/strings.hpp"
 
 namespace jit360::hosted {
@@ -12,81 +13,41 @@ namespace {
 
 constexpr std::uint32_t not_all_opened = 8;
 constexpr std::size_t most_open_files = 256;
-constexpr std::uint16_t card_lrecl = 80;
 constexpr std::uint32_t pool_header = 8;
 constexpr std::uint32_t longest_list = 4096;
 
-// The low half of an option byte.
-constexpr Byte option_input = 0x0;
-constexpr Byte option_extend = 0xE;
-constexpr Byte option_output = 0xF;
-
-RecordFormat format_in(const Cpu& cpu, Address dcb) {
-    return {cpu.fetch<Byte>(dcb + dcb::recfm), cpu.fetch<std::uint16_t>(dcb + dcb::lrecl),
-            cpu.fetch<std::uint16_t>(dcb + dcb::blksize)};
-}
+using dcb::OpenOption;
 
 void store_format(Cpu& cpu, Address dcb, const RecordFormat& format) {
     cpu.store(dcb + dcb::recfm, format.recfm);
     cpu.store(dcb + dcb::blksize, format.blksize);
-    cpu.store(dcb + dcb::lrecl, format.lrecl);
+    if ((cpu.fetch<Byte>(dcb + dcb::dsorg) & dcb::direct) == 0)
+        cpu.store(dcb + dcb::lrecl, format.lrecl);
 }
 
-/// Gives values to what the program and the user both left out.
-RecordFormat completed(RecordFormat format, const std::string& name) {
-    using R = RecordFormat;
-    if (format.kind() == 0) format.recfm |= R::fixed;
-    if (format.kind() == R::fixed) {
-        const bool is_blocked = (format.recfm & R::blocked) != 0;
-        format = format.merged({0, is_blocked ? std::uint16_t{} : format.blksize, 0});
-        format = format.merged({0, card_lrecl, 0});
-        format = format.merged({0, 0, format.lrecl});
-        if (is_blocked && format.blksize % format.lrecl != 0) {
-            abend(0x013, fmt::format("{} has BLKSIZE={}, which is not a multiple of LRECL={}", name,
-                                     format.blksize, format.lrecl));
-        }
-    } else if (format.kind() == R::variable) {
-        format = format.merged({0, 0, R::longest});
-        const int room = std::max<int>(format.blksize - R::descriptor, 1);
-        format = format.merged({0, static_cast<std::uint16_t>(room), 0});
-        if (format.lrecl <= R::descriptor) {
-            abend(0x013, fmt::format("{} has LRECL={}, which leaves no room for data", name,
-                                     format.lrecl));
-        }
-    } else {
-        format = format.merged({0, 0, format.lrecl}).merged({0, 0, R::longest});
-        format = format.merged({0, format.blksize, 0});
-    }
-    if (format.lrecl > R::longest || format.blksize > R::longest) {
-        abend(0x013, fmt::format("{} has an LRECL or BLKSIZE above {}", name, R::longest));
-    }
-    return format;
-}
-
-Direction direction_of(Byte option, std::uint16_t macr, const std::string& name) {
+Direction direction_of(OpenOption option, std::uint16_t macr, const std::string& name) {
     const auto can = [&](unsigned shift) {
-        return (macr >> shift & (dcb::queued | dcb::basic)) != 0;
+        return (macr & dcb::excp) != 0 || (macr >> shift & (dcb::queued | dcb::basic)) != 0;
     };
-    const unsigned kind = option & 15U;
-    if (kind != option_input && kind != option_output && kind != option_extend) {
-        abend(0x013, fmt::format("{} can be opened only for INPUT, OUTPUT or EXTEND", name));
+    switch (option) {
+        case OpenOption::input_first:
+        case OpenOption::update: return Direction::update;
+        case OpenOption::backward: return Direction::input;
+        case OpenOption::input:
+            if (can(8)) return Direction::input;
+            // Under DOS and PC/370, OPEN gives no direction.
+            [[fallthrough]];
+        case OpenOption::output_first:
+        case OpenOption::output:
+        case OpenOption::extend_first:
+        case OpenOption::extend:
+            if (!can(0))
+                abend(0x013, fmt::format("the MACRF of {} does not allow this OPEN", name));
+            return option == OpenOption::extend || option == OpenOption::extend_first
+                       ? Direction::extend
+                       : Direction::output;
     }
-    // Under DOS and PC/370, OPEN gives no direction.
-    if (kind == option_input && can(8)) return Direction::input;
-    if (!can(0)) abend(0x013, fmt::format("the MACRF of {} does not allow this OPEN", name));
-    return kind == option_extend ? Direction::extend : Direction::output;
-}
-
-/// The routine that the exit list names for changing the DCB during OPEN.
-std::optional<Address> dcb_exit(const Task& task, Address dcb) {
-    constexpr unsigned dcb_exit_code = 5;
-    const Address list = task.address_at(dcb + dcb::recfm);
-    for (std::uint32_t at = 0; list.value() > 1 && at < longest_list; at += 4) {
-        const std::uint32_t entry = task.word(list + at);
-        if ((entry >> 24U & 0x7FU) == dcb_exit_code) return Address(entry);
-        if ((entry & end_of_list) != 0) break;
-    }
-    return std::nullopt;
+    abend(0x013, fmt::format("OPEN for {} has an option that does not exist", name));
 }
 
 }  // namespace
@@ -94,31 +55,51 @@ std::optional<Address> dcb_exit(const Task& task, Address dcb) {
 struct Qsam::Opening {
     Address dcb;
     std::string name;
+    OpenOption option;
     Direction direction;
     std::optional<Binding> binding;  ///< Empty for a PC/370 file in the working folder
     bool is_pc370;
-    RecordFormat declared;
+    std::uint16_t macr;
+    Byte dsorg;
+    std::optional<RecordFormat> declared{};  ///< Empty if the DCB is too short to have one
+    std::optional<Binding> host_file{};      ///< The binding, before it was read into memory
+
+    [[nodiscard]] bool is_basic() const {
+        return (macr & (dcb::excp | dcb::either(dcb::basic))) != 0;
+    }
+    [[nodiscard]] bool is_direct() const {
+        return (dsorg & dcb::direct) != 0 && (macr & dcb::excp) == 0;
+    }
+    [[nodiscard]] bool is_library() const { return (dsorg & dcb::partitioned) != 0; }
+    /// Whether the program may go back, or to any block.
+    [[nodiscard]] bool needs_disk() const {
+        return (option != OpenOption::input && option != OpenOption::output &&
+                option != OpenOption::extend) ||
+               is_direct() || (macr & dcb::excp) != 0 ||
+               (is_basic() && (macr & dcb::either(dcb::points)) != 0);
+    }
 };
 
-void Qsam::open() {
-    open_from(task_.address_in(1), 0);
+void Qsam::open(bool has_jfcb) {
+    open_from(task_.address_in(1), 0, has_jfcb);
 }
 
-void Qsam::open_from(Address entry, std::uint32_t return_code) {
+void Qsam::open_from(Address entry, std::uint32_t return_code, bool has_jfcb) {
     for (bool is_last = false; !is_last; entry = entry + 4) {
         const std::uint32_t word = task_.word(entry);
         const Address dcb(word);
         is_last = (word & end_of_list) != 0;
-        if (files_.contains(dcb)) continue;
-        const std::optional<Opening> opening = begin_open(dcb, static_cast<Byte>(word >> 24U));
+        if (files_.contains(dcb) || (dcb == Address() && task_.program.origin != dcb)) continue;
+        const std::optional<Opening> opening =
+            begin_open(dcb, static_cast<Byte>(word >> 24U), has_jfcb);
         if (!opening) {
             return_code = not_all_opened;
-        } else if (const std::optional<Address> routine = dcb_exit(task_, dcb)) {
+        } else if (const std::optional<Address> routine = find_exit(task_, dcb, dcb::open_exit)) {
             task_.call(*routine, [=, this](const CpuState& before) {
                 task_.restore(before);
                 finish_open(*opening);
                 task_.gpr(15) = return_code;
-                if (!is_last) open_from(entry + 4, return_code);
+                if (!is_last) open_from(entry + 4, return_code, has_jfcb);
             });
             task_.gpr(1) = dcb.value();
             return;
@@ -129,7 +110,8 @@ void Qsam::open_from(Address entry, std::uint32_t return_code) {
     task_.gpr(15) = return_code;
 }
 
-std::optional<Qsam::Opening> Qsam::begin_open(Address dcb, Byte option) {
+std::optional<Qsam::Opening> Qsam::begin_open(Address dcb, Byte option, bool has_jfcb) {
+    constexpr std::uint32_t acb_identifier = 0xA0;
     Cpu& cpu = task_.cpu;
     cpu.check(Access::store, dcb, dcb::lrecl + 2);
     const Address field = dcb + dcb::ddname;
@@ -137,21 +119,90 @@ std::optional<Qsam::Opening> Qsam::begin_open(Address dcb, Byte option) {
     const std::string name = is_pc370
                                  ? task_.text(task_.address_at(field), cpu.fetch<Byte>(field + 7))
                                  : task_.text(field, 8);
-    const Direction direction =
-        direction_of(option, cpu.fetch<std::uint16_t>(dcb + dcb::macr), name);
+    const auto macr = cpu.fetch<std::uint16_t>(dcb + dcb::macr);
+    const auto dsorg = cpu.fetch<Byte>(dcb + dcb::dsorg);
+    if ((dsorg & dcb::indexed) != 0 || (dsorg == 0 && cpu.fetch<Byte>(dcb) == acb_identifier)) {
+        abend(0x013, fmt::format("{} is for {}, which is not provided", name,
+                                 dsorg != 0 ? "ISAM" : "VSAM"));
+    }
     if (files_.size() == most_open_files) {
         abend(0x013, fmt::format("{} files are already open", most_open_files));
     }
+    const auto how = static_cast<OpenOption>(option & 15U);
+    Opening opening{dcb,          name,     how,  direction_of(how, macr, name),
+                    std::nullopt, is_pc370, macr, dsorg};
+    if ((macr & dcb::excp) == 0) opening.declared = dcb::format_in(cpu, dcb);
+    if (is_pc370) {
+        if (const Binding* bound = task_.catalog.find(to_upper(name))) opening.binding = *bound;
+        return opening;
+    }
+    const bool reads_first = opening.direction == Direction::update;
+    opening.binding =
+        find_binding(dcb, to_upper(name), reads_first ? Direction::input : opening.direction);
+    if (!opening.binding) return std::nullopt;
+    if (has_jfcb) apply_jfcb(dcb, *opening.binding);
+    choose_data(opening);
+    if (!opening.declared) return opening;
 
-    Opening opening{dcb, name, direction, std::nullopt, is_pc370, format_in(cpu, dcb)};
-    if (!is_pc370) {
-        opening.binding = find_binding(dcb, to_upper(name), direction);
-        if (!opening.binding) return std::nullopt;
-        store_format(cpu, dcb, opening.declared.merged(opening.binding->format));
-    } else if (const Binding* bound = task_.catalog.find(to_upper(name))) {
-        opening.binding = *bound;
+    RecordFormat format = opening.declared->merged(label_of(*opening.binding));
+    // Text has no label, and some programs will not open a file of which they know nothing.
+    const bool reads = reads_first || opening.direction == Direction::input;
+    if (reads && format.lrecl == 0 && format.blksize == 0 &&
+        (opening.binding->is_in_stream || task_.options.libraries)) {
+        format = format.merged({RecordFormat::fixed, 0, 0});
+        if (format.kind() == RecordFormat::fixed) format = format.merged(card_format);
+    }
+    store_format(cpu, dcb, format);
+    if (!opening.binding->parts.empty()) {
+        constexpr Byte device_3350 = 0x2B;
+        if (!opening.binding->is_in_stream) cpu.store(dcb + dcb::devt, device_3350);
+        if (opening.is_direct() && cpu.fetch<Byte>(dcb + dcb::keylen) == 0) {
+            cpu.store(dcb + dcb::keylen, opening.binding->parts.front().data->key_length);
+        }
     }
     return opening;
+}
+
+void Qsam::apply_jfcb(Address dcb, Binding& binding) {
+    const std::optional<Address> area = find_exit(task_, dcb, dcb::jfcb_exit);
+    if (!area)
+        abend(0x013, fmt::format("OPEN TYPE=J for {}: the exit list has no JFCB", binding.name));
+    const Cpu& cpu = task_.cpu;
+    binding.format = {cpu.fetch<Byte>(*area + jfcb::recfm),
+                      cpu.fetch<std::uint16_t>(*area + jfcb::lrecl),
+                      cpu.fetch<std::uint16_t>(*area + jfcb::blksize)};
+    binding.append =
+        (cpu.fetch<Byte>(*area + jfcb::indicator2) & jfcb::status_mask) == jfcb::status_mod;
+    if (binding.parts.empty() || !binding.parts.front().data->is_partitioned) return;
+    const bool names_member = (cpu.fetch<Byte>(*area + jfcb::indicator1) & jfcb::names_member) != 0;
+    binding.parts.front().member =
+        names_member ? decode_name(task_.field(*area + jfcb::member, name_size)) : "";
+}
+
+/// A library is opened whole, as one member, or as its directory.
+void Qsam::choose_data(Opening& opening) {
+    Binding& binding = *opening.binding;
+    const bool writes =
+        opening.direction == Direction::output || opening.direction == Direction::extend;
+    if (binding.kind == Binding::Kind::file && opening.is_library()) {
+        opening.host_file = binding;
+        binding = task_.catalog.as_library(binding, writes);
+    }
+    for (auto& [data, member] : binding.parts) {
+        if (opening.is_library() && writes && data->is_empty()) data->is_partitioned = true;
+        if (opening.is_library() && !data->is_partitioned) {
+            abend(0x013, fmt::format("{} has DSORG=PO, but {} is not a library", opening.name,
+                                     data->name));
+        }
+        if (opening.is_library() && writes) member.clear();
+        if (opening.is_library() || !data->is_partitioned || !member.empty() ||
+            (opening.macr & dcb::excp) != 0)
+            continue;
+        if (writes)
+            abend(0x013, fmt::format("{} is the library {}, and names no member of it",
+                                     opening.name, data->name));
+        data = std::make_shared<StoredDataSet>(data->directory_blocks());
+    }
 }
 
 std::optional<Binding> Qsam::find_binding(Address dcb, const std::string& name,
@@ -190,8 +241,9 @@ DataSet Qsam::open_data(const Opening& opening, const RecordFormat& format) {
 
     DataSet data(opening.binding ? catalog.open(*opening.binding, opening.direction)
                                  : catalog.open_plain(opening.name, opening.direction),
-                 opening.declared.recfm == RecordFormat::track_overflow ? Framing::pc_lines
-                                                                        : Framing::records,
+                 opening.declared && opening.declared->recfm == RecordFormat::track_overflow
+                     ? Framing::pc_lines
+                     : Framing::records,
                  format, CarriageControl::raw);
     if ((task_.cpu.fetch<Byte>(opening.dcb + dcb::pc370_flags) & dcb::translate) != 0) {
         data.translate_with(catalog.codec());
@@ -199,18 +251,59 @@ DataSet Qsam::open_data(const Opening& opening, const RecordFormat& format) {
     return data;
 }
 
-void Qsam::finish_open(const Opening& opening) {
+void Qsam::finish_open(Opening opening) {
     Cpu& cpu = task_.cpu;
     const Address dcb = opening.dcb;
-    const RecordFormat format = completed(format_in(cpu, dcb), opening.name);
-    const auto macr = cpu.fetch<std::uint16_t>(dcb + dcb::macr);
+    RecordFormat format = opening.declared
+                              ? dcb::format_in(cpu, dcb)
+                              : label_of(*opening.binding).merged({RecordFormat::undefined, 0, 0});
+    // Only the queued method needs whole records in a block.
+    const RecordFormat given = format;
+    if (opening.is_basic() && format.kind() == RecordFormat::fixed && format.blksize != 0 &&
+        (opening.is_direct() || format.lrecl == 0 || format.blksize % format.lrecl != 0)) {
+        format.lrecl = format.blksize;
+    }
+    format = completed(format, opening.name);
+    if (opening.binding && opening.binding->kind == Binding::Kind::file && opening.needs_disk()) {
+        opening.host_file = opening.binding;
+        opening.binding = task_.catalog.in_memory(*opening.binding, opening.direction, format);
+    }
+    const bool is_stored = opening.binding && opening.binding->kind == Binding::Kind::stored;
+    if (opening.direction == Direction::update && !is_stored) opening.direction = Direction::input;
+    if (opening.is_direct() && is_stored && opening.direction != Direction::input)
+        opening.direction = Direction::update;
 
     File file{open_data(opening, format), opening.name, format};
-    file.is_output = opening.direction != Direction::input;
-    file.is_locating = ((file.is_output ? macr : macr >> 8U) & dcb::locate_mode) != 0;
+    file.is_output =
+        opening.direction == Direction::output || opening.direction == Direction::extend;
+    file.updates = opening.option == OpenOption::update;
     file.pads = !opening.is_pc370;
     file.declared = opening.declared;
+    file.host_file = opening.host_file;
     cpu.fetch(dcb + dcb::ddname, file.foundation);
+    if (opening.is_basic() && given.kind() != RecordFormat::variable && given.blksize != 0 &&
+        (given.lrecl != 0 || given.kind() == RecordFormat::undefined)) {
+        format.lrecl = given.lrecl;
+    }
+    if (opening.declared) store_format(cpu, dcb, format);
+    File& opened = files_.insert_or_assign(dcb, std::move(file)).first->second;
+    if (!opening.is_pc370 && task_.word(dcb) != dcb::dtf_mark) {
+        blocks_.connect(dcb, to_upper(opening.name),
+                        std::max<std::size_t>(opening.binding->parts.size(), 1));
+        constexpr std::uint32_t debopatb = 12;
+        cpu.store(task_.address_at(dcb + dcb::deb) + debopatb, static_cast<Byte>(opening.option));
+    }
+    cpu.store(dcb + dcb::open_macrf, opening.macr);
+    const std::uint32_t flags = cpu.fetch<Byte>(dcb + dcb::oflgs) | dcb::is_open;
+    cpu.store(dcb + dcb::oflgs, flags << 24U | task_.linkage.access_method.value());
+    return opening.is_basic() ? open_basic(opening, opened) : set_up_queue(opening, opened);
+}
+
+void Qsam::set_up_queue(const Opening& opening, File& file) {
+    Cpu& cpu = task_.cpu;
+    const Address dcb = opening.dcb;
+    file.is_locating =
+        ((file.is_output ? opening.macr : opening.macr >> 8U) & dcb::locate_mode) != 0;
     if (task_.word(dcb) == dcb::dtf_mark) {
         const Address area = task_.address_at(dcb + dcb::dtf_area);
         if (area != Address()) file.io_area = area;
@@ -220,13 +313,37 @@ void Qsam::finish_open(const Opening& opening) {
     } else {
         file.buffer = buffer_for(
             dcb, static_cast<std::uint32_t>(file.data.capacity()) + RecordFormat::descriptor);
+        if (file.is_locating) cpu.store(dcb + dcb::recad, file.buffer.value());
     }
+}
 
-    store_format(cpu, dcb, format);
-    cpu.store(dcb + dcb::open_macrf, macr);
-    const std::uint32_t flags = cpu.fetch<Byte>(dcb + dcb::oflgs) | dcb::is_open;
-    cpu.store(dcb + dcb::oflgs, flags << 24U | task_.linkage.access_method.value());
-    files_.insert_or_assign(dcb, std::move(file));
+void Qsam::open_basic(const Opening& opening, File& file) {
+    Cpu& cpu = task_.cpu;
+    const Address dcb = opening.dcb;
+    Bsam::File basic{opening.name};
+    if (opening.is_direct()) basic.method = Bsam::Method::direct;
+    if ((opening.macr & dcb::excp) != 0) basic.method = Bsam::Method::channel_programs;
+    basic.is_output = basic.can_write = file.is_output;
+    basic.updates = file.updates;
+    basic.is_backward = opening.option == OpenOption::backward;
+    if (const RecordCursor* stored = file.data.stored()) {
+        basic.cursor = stored->blocks();
+        basic.can_write =
+            opening.direction != Direction::input && !basic.cursor->data().is_read_only;
+        if (basic.is_backward) basic.cursor->go_to_end();
+        if (file.is_output && basic.cursor->data().is_empty())
+            basic.cursor->data().key_length = cpu.fetch<Byte>(dcb + dcb::keylen);
+    } else if (!opening.binding || opening.binding->kind != Binding::Kind::dummy) {
+        basic.stream = &file.data;
+    }
+    const auto buffers = cpu.fetch<Byte>(dcb + dcb::bufcb);
+    if (opening.declared && buffers != 0 && (task_.word(dcb + dcb::bufcb) & 1U) != 0) {
+        const auto length = cpu.fetch<std::uint16_t>(dcb + dcb::bufl);
+        get_buffer_pool(
+            task_, dcb, buffers,
+            length != 0 ? length : file.format.blksize + cpu.fetch<Byte>(dcb + dcb::keylen));
+    }
+    bsam_.open(dcb, std::move(basic));
 }
 
 /// The one buffer lies in a pool that FREEPOOL can free, and that outlasts CLOSE until it does.
@@ -254,14 +371,33 @@ void Qsam::close() {
     task_.gpr(15) = 0;
 }
 
+void Qsam::close_temporarily() {
+    constexpr std::uint32_t leave = 0x30000000;
+    const Address list = task_.address_in(1);
+    for (std::uint32_t at = 0; at < longest_list; at += 4) {
+        const std::uint32_t word = task_.word(list + at);
+        if (const auto found = files_.find(Address(word)); found != files_.end()) {
+            if (RecordCursor* const stored = found->second.data.stored()) stored->end_output();
+            bsam_.reposition(Address(word), (word & leave) == leave);
+        }
+        if ((word & end_of_list) != 0) break;
+    }
+    task_.gpr(15) = 0;
+}
+
 void Qsam::close(Address dcb) {
     const auto found = files_.find(dcb);
     if (found == files_.end()) return;
     File& file = found->second;
-    if (file.has_located_record) write(dcb, file, file.buffer);
+    // COBOL locates one record too many, and takes it back by changing DCBRECAD.
+    if (file.has_located_record && task_.address_at(dcb + dcb::recad) == file.buffer) {
+        write(dcb, file, file.buffer);
+    }
     finish(file);
     task_.cpu.store(dcb + dcb::ddname, file.foundation);
-    store_format(task_.cpu, dcb, file.declared);
+    if (file.declared) store_format(task_.cpu, dcb, *file.declared);
+    bsam_.close(dcb);
+    blocks_.disconnect(dcb);
     files_.erase(found);
 }
 

@@ -13,13 +13,18 @@ void register_form_storage(Task& task);  ///< GETMAIN R and FREEMAIN R
 void extended_form_storage(Task& task);  ///< RU and RC
 
 // programs.cpp
-void link_to(Task& task);
-void transfer_control(Task& task);
-void load_entry(Task& task);
-void delete_entry(Task& task);
 [[noreturn]] void abnormal_end(Task& task);
 /// The entry point whose eight-character name is at `name`.
 Address find_entry(Task& task, Address name);
+
+// system/missing_services.cpp
+[[noreturn]] void refuse_service(unsigned svc);
+
+// access/buffer_pools.cpp
+/// Chains `count` buffers behind a header, as BUILD does.
+void build_buffer_pool(Task& task, Address area, std::uint32_t count, std::uint32_t length);
+/// Gets the storage too, and gives the pool to a DCB, as GETPOOL does.
+void get_buffer_pool(Task& task, Address dcb, std::uint32_t count, std::uint32_t length);
 
 // console.cpp
 void write_to_operator(Task& task);

@@ -17,7 +17,7 @@ constexpr Byte supervisor_subpool = 252;
 }  // namespace
 
 void abend(unsigned code, std::string_view cause) {
-    throw Abend{fmt::format("abend S{:03X}: {}", code, cause)};
+    throw Abend{fmt::format("abend S{:03X}: {}", code, cause), false, code << 12U};
 }
 
 Task::Task(Machine& machine, const Program& linked, const Options& choices, std::streambuf& input,

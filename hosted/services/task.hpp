@@ -1,6 +1,7 @@
 // The running program, as every service sees it.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <string>
 #include <vector>
@@ -16,7 +17,8 @@ namespace jit360::hosted {
 /// Thrown by a service to end the program abnormally.
 struct Abend {
     std::string message;
-    bool is_limit = false;  ///< The job set it
+    bool is_limit = false;   ///< The job set it
+    std::uint32_t code = 0;  ///< A system code in the high 12 of 24 bits, or a user code in the low
 };
 
 /// Throws an Abend with one of OS/360's system completion codes.
@@ -65,6 +67,10 @@ public:
     void adopt_mode();
     /// For EXIT: returns false if no call is in progress, so that the program itself has ended.
     bool finish_call();
+    /// How many calls are in progress.
+    [[nodiscard]] std::size_t depth() const { return calls_.size(); }
+    /// Abandons the calls that are deeper.
+    void unwind(std::size_t depth) { calls_.resize(std::min(depth, calls_.size())); }
     /// Puts back the general registers and the PSW.
     void restore(const CpuState& before);
 

@@ -79,6 +79,10 @@ CivilTime Timer::civil_time(bool in_utc) {
             fields.tm_hour * 1h + fields.tm_min * 1min + fields.tm_sec * 1s + moment % 1s};
 }
 
+std::uint32_t Timer::packed_date(const CivilTime& civil) {
+    return to_digits((civil.year - 1900) * 1000 + civil.day_of_year) << 4U | 0xFU;
+}
+
 void Timer::time() {
     enum Form : std::uint8_t {
         timer_units,
@@ -114,7 +118,7 @@ void Timer::time() {
         task_.cpu.store(area + 8,
                         std::uint64_t{to_digits(date_as(request >> 4U & 3U, civil))} << 32U);
     }
-    task_.gpr(1) = to_digits((civil.year - 1900) * 1000 + civil.day_of_year) << 4U | 0xFU;
+    task_.gpr(1) = packed_date(civil);
     task_.gpr(15) = 0;
 }
 

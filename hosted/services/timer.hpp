@@ -28,6 +28,9 @@ public:
     /// Local time, or UTC under the virtual clock.
     CivilTime civil_time(bool in_utc = false);
 
+    /// As 0CYYDDDF.
+    static std::uint32_t packed_date(const CivilTime& civil);
+
     void time();
     void set_interval();   ///< STIMER
     void test_interval();  ///< TTIMER

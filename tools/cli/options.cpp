@@ -51,8 +51,16 @@ void add_machine_options(Grammar& command, MachineOptions& options) {
 }
 
 void add_run_options(Grammar& command, RunCommand& run) {
-    command.words("PROGRAM", "FILE", run.programs, "Sources, object decks and job decks")
-        .required();
+    command.words("PROGRAM", "FILE", run.programs,
+                  "Assembler, COBOL (.cbl), FORTRAN (.f) or PL/I (.pli); object decks; job decks");
+    command.list("--library", "FILE", run.libraries,
+                 "A tape, XMIT file, disk or folder that has compilers, programs or routines");
+    command.text("--program", "NAME", run.member, "Run this load module from the libraries")
+        .excludes(command.find("PROGRAM"));
+    command.text("--datasets", "DIR", run.datasets, "Where a job's permanent data sets live");
+    command.text("--compiler", "NAME", run.compiler,
+                 "Such as IEYFORT (default: the best in the libraries)");
+    command.text("--compiler-parm", "TEXT", run.compiler_parm, "Options for the compiler");
     add_source_options(command, run.source);
     const auto bind = [&run](const std::string& text) {
         return with_binding(run.supervisor.bindings, text);
@@ -90,6 +98,7 @@ void add_options(Grammar& command, RunCommand& run) {
         .excludes(command.find("--trace"))
         .excludes(command.find("--trace-file"));
     command.examples({"jit360 run prog.asm < cards.txt",
+                      "jit360 run payroll.cbl --library compilers.aws",
                       "jit360 run main.asm sub.obj -I macros --parm TEST",
                       "jit360 run billing.asm --dd METERS=meters.txt --dd BILLS=bills.txt",
                       "jit360 run prog.asm --max-instructions 100 --trace"});
@@ -125,8 +134,8 @@ void add_options(Grammar& command, BenchCommand& bench) {
     command.flag("--json", bench.json, "Print the report as JSON");
     command.examples({"jit360 bench prog.asm --engines jit,interp",
                       "jit360 bench --image storage.bin --runs 10 --json"});
-    command.check([program, image] {
-        if (!program.given() && !image.given()) {
+    command.check([program, image, &bench] {
+        if (!program.given() && !image.given() && bench.program.member.empty()) {
             throw std::invalid_argument("PROGRAM or --image is required");
         }
     });
@@ -193,6 +202,8 @@ void declare_commands(Grammar& jit360) {
     jit360.command("boot", "Start an operating system, or a storage image", declare_boot);
     jit360.command("disk", "Make a disk image, or list one", declare_disk);
     jit360.command("tape", "Make a tape image, or list one", declare_tape);
+    jit360.command("extract", "List or unpack the data sets of a tape, an XMIT file or a disk",
+                   declare_extract);
     jit360.command("debug", "Run a program or a booted system step by step", declare_debug);
     jit360.command("disasm", "Turn an image or an object deck into source", declare_disasm);
     jit360.command("bench", "Time a program over repeated runs", declare<BenchCommand>);

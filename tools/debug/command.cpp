@@ -108,7 +108,9 @@ void declare_debug(Grammar& command) {
     command.command("boot", "Debug a booted system or a storage image", declare_debug_boot);
     command.find("PROGRAM").required(false);
     command.check([&settings] {
-        if (settings.run.programs.empty()) throw std::invalid_argument("PROGRAM is required");
+        if (settings.run.programs.empty() && settings.run.member.empty()) {
+            throw std::invalid_argument("PROGRAM is required");
+        }
     });
     command.examples({"jit360 debug prog.asm",
                       "jit360 debug prog.asm --dd SYSIN=cards.txt -x setup.txt",

@@ -15,6 +15,7 @@ namespace jit360::tools {
 
 void declare_disk(Grammar& command);
 void declare_tape(Grammar& command);
+void declare_extract(Grammar& command);
 
 /// Runs `create`, which replaces a file only if the user has said --force.
 inline ExitStatus create_medium(bool force, const std::function<void(HostFile::IfExists)>& create) {

@@ -3,11 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <sstream>
 
+#include "hosted/job/job_deck.hpp"
 #include "hosted/link/loader.hpp"
 #include "tools/bench/profile_report.hpp"
 #include "tools/files.hpp"
 #include "tools/messages.hpp"
+#include "tools/run/compiled_program.hpp"
 #include "tools/run/source.hpp"
 
 namespace jit360::tools {
@@ -16,32 +19,57 @@ namespace {
 constexpr auto highest_return_code = static_cast<std::uint32_t>(ExitStatus::highest_return_code);
 
 /// The command with what its files add to it.
-struct JobStep {
+struct RunStep {
     std::vector<hosted::Input> inputs;
     hosted::LinkOptions link;
     hosted::Options options;
     ExitStatus status = ExitStatus::success;
     std::string listing{};
+    std::vector<hosted::SectionSource> sources{};
+    std::optional<assembler::SourceFile> job{};
 };
 
-JobStep read_programs(const RunCommand& command, const Model& model) {
-    JobStep step{{}, command.link, command.supervisor};
-    step.options.code_page = command.source.code_page;
-    step.options.clock = command.machine.configuration.clock;
-    step.options.working_folder.assign(1, '.');
+void add_compiled(RunStep& step, const RunCommand& command, assembler::SourceFile source) {
+    const std::string path = source.name;
+    hosted::Compilation result = compile_source(command, step.options, std::move(source));
+    if (result.has_failed()) step.status = std::max(step.status, ExitStatus::assembly_errors);
+    step.listing += result.listing;
+    step.sources.insert(step.sources.end(), result.sources.begin(), result.sources.end());
+    for (assembler::Module& module : result.modules)
+        step.inputs.push_back({path, std::move(module)});
+    hosted::add_standard_files(step.options);
+    if (!step.link.origin) step.link.origin = hosted::step_origin;
+}
+
+RunStep read_programs(const RunCommand& command, const Model& model) {
+    RunStep step{{}, command.link, supervisor_options(command)};
     assembler::Options assembling = assembler_options(command.source, model);
-    if (step.options.clock == ClockMode::virtual_time) assembling.time = 0;
     assembling.listing = command.listing.has_value();
+    const auto is_job = [&](const assembler::SourceFile& file) {
+        return command.programs.size() == 1 &&
+               hosted::needs_job_stream(file,
+                                        !command.libraries.empty() || !command.datasets.empty());
+    };
+    const auto is_compiled = [](const assembler::SourceFile& file) {
+        return hosted::language_of(file.name) && !hosted::is_job_deck(file);
+    };
+    if (step.options.clock == ClockMode::virtual_time) assembling.time = 0;
 
     for (const std::string& path : command.programs) {
-        Contents contents = read_program(path, assembling);
+        Contents contents = read_program(
+            path, assembling, [&](const auto& file) { return is_job(file) || is_compiled(file); });
         step.status = std::max(step.status, contents.status);
         step.options.protected_files.push_back(path);
+        if (contents.unassembled && is_compiled(*contents.unassembled)) {
+            add_compiled(step, command, *std::move(contents.unassembled));
+        } else if (contents.unassembled) {
+            step.job = std::move(contents.unassembled);
+        }
         for (assembler::Assembly& assembly : contents.assemblies) {
+            step.listing += assembly.listing;
             for (const assembler::SourceFile& file : assembly.module.files) {
                 step.options.protected_files.push_back(file.name);
             }
-            step.listing += assembly.listing;
             step.inputs.push_back({path, std::move(assembly.module)});
         }
         if (!contents.job) continue;
@@ -49,6 +77,34 @@ JobStep read_programs(const RunCommand& command, const Model& model) {
         if (step.link.entry.empty()) step.link.entry = contents.job->entry;
     }
     return step;
+}
+
+hosted::Program link_step(RunStep& step, const hosted::Options& options) {
+    if (!step.link.origin) step.link.origin = hosted::customary_origin(step.inputs);
+    if (options.libraries)
+        step.inputs = with_library_routines(std::move(step.inputs), *options.libraries, step.link);
+    hosted::Program program = hosted::link(std::move(step.inputs), step.link);
+    hosted::attach_sources(program, step.sources);
+    return program;
+}
+
+LinkedProgram run_to_last_step(const RunCommand& command, const LinkedProgram& deck) {
+    std::stringbuf unseen(std::ios::out);
+    const auto job = start_job(command, deck.options, *deck.job, unseen);
+    while (std::optional<hosted::ProgramStep> step = job->next()) {
+        if (step->is_last && !job->outcome().has_errors)
+            return {ExitStatus::success, std::move(step->program), std::move(step->options)};
+        Machine machine(hosted_configuration(command));
+        const hosted::Completion completion =
+            hosted::run(machine, step->program, step->options, unseen, unseen,
+                        command.machine.max_instructions);
+        write_to_standard_error(completion.report);
+        job->finish(completion);
+    }
+    const ExitStatus status = status_of(job->outcome());
+    if (status > ExitStatus::highest_return_code) return {status, {}, {}};
+    throw std::runtime_error(
+        "the job does not end with a program of yours: it only prepares one, or COND bypasses it");
 }
 
 }  // namespace
@@ -72,24 +128,33 @@ Configuration hosted_configuration(const RunCommand& command) {
     return configuration;
 }
 
-LinkedProgram link_program(const RunCommand& command, const Model& model) {
-    JobStep step = read_programs(command, model);
-    LinkedProgram linked{step.status, {}, std::move(step.options)};
+void write_listing(const RunCommand& command, const LinkedProgram& linked,
+                   const std::string& listing) {
+    if (!command.listing) return;
+    linked.check_output(*command.listing);
+    if (listing.empty()) report("warning: nothing was assembled, so the listing is empty");
+    write_file(*command.listing, bytes_of(listing));
+}
+
+LinkedProgram read_command(const RunCommand& command, const Model& model) {
+    if (command.programs.empty() && command.member.empty())
+        throw std::runtime_error("PROGRAM is required");
+    RunStep step = read_programs(command, model);
+    LinkedProgram linked{step.status, {}, std::move(step.options), std::move(step.job)};
+    if (linked.job) return linked;
     // The listing is most wanted when there are errors.
-    if (command.listing && linked.status != ExitStatus::bad_usage) {
-        linked.check_output(*command.listing);
-        if (step.listing.empty()) report("warning: nothing was assembled, so the listing is empty");
-        write_file(*command.listing, bytes_of(step.listing));
-    }
+    if (linked.status != ExitStatus::bad_usage) write_listing(command, linked, step.listing);
     if (linked.status != ExitStatus::success) return linked;
 
-    if (!step.link.origin) step.link.origin = hosted::customary_origin(step.inputs);
     try {
-        linked.program = hosted::link(std::move(step.inputs), step.link);
+        linked.program = command.member.empty()
+                             ? link_step(step, linked.options)
+                             : library_program(to_upper(command.member), linked.options);
     } catch (const hosted::LinkError& error) {
         write_to_standard_error(error.what());
         if (error.lacks_symbols) {
-            report("there is no library search: name every source or deck that the program needs");
+            report(
+                "name every source or deck that the program needs, or its library with --library");
         }
         linked.status = ExitStatus::assembly_errors;
         return linked;
@@ -99,6 +164,18 @@ LinkedProgram link_program(const RunCommand& command, const Model& model) {
         linked.check_output(*command.map);
         write_file(*command.map, bytes_of(linked.program.load_map()));
     }
+    return linked;
+}
+
+LinkedProgram link_program(const RunCommand& command, const Model& model) {
+    LinkedProgram linked = read_command(command, model);
+    try {
+        if (linked.job) linked = run_to_last_step(command, linked);
+    } catch (const hosted::JobError& error) {
+        write_to_standard_error(error.what());
+        linked.status = ExitStatus::assembly_errors;
+    }
+    linked.options.copies_stored_data = true;
     return linked;
 }
 

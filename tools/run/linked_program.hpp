@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "assembler/module.hpp"
 #include "hosted/supervisor.hpp"
 #include "tools/commands.hpp"
 
@@ -14,6 +15,8 @@ struct LinkedProgram {
     ExitStatus status = ExitStatus::success;
     hosted::Program program;
     hosted::Options options;  ///< The command's, with what its files add to them
+    /// From read_command(), in place of the program: a deck that needs hosted::JobStream.
+    std::optional<assembler::SourceFile> job{};
 
     /// `usual`, with what the job asks of the machine.
     [[nodiscard]] Configuration configure(Configuration usual) const;
@@ -24,8 +27,16 @@ struct LinkedProgram {
 /// The machine that the command's program needs.
 Configuration hosted_configuration(const RunCommand& command);
 
-/// Writes the load map too, if the command asks for it.
+/// Compiles, assembles and links. Writes the listing and the load map, if the command asks for
+/// them.
+LinkedProgram read_command(const RunCommand& command, const Model& model);
+
+/// The same, but a job of several steps is run up to its last program, which is the result. What
+/// the earlier steps print is not shown.
 LinkedProgram link_program(const RunCommand& command, const Model& model);
+
+void write_listing(const RunCommand& command, const LinkedProgram& linked,
+                   const std::string& listing);
 
 /// Reports how the program ended, and what else the command asks for.
 ExitStatus conclude(const RunCommand& command, const LinkedProgram& linked, Machine& machine,

@@ -29,7 +29,7 @@ void assemble(Contents& contents, assembler::SourceFile source, const assembler:
 }
 
 Contents decode(const std::string& path, const std::string& bytes,
-                const assembler::Options& options) {
+                const assembler::Options& options, const SourceTest& is_left) {
     Contents contents;
     if (assembler::is_object_deck(bytes)) {
         for (assembler::Module& module : assembler::read_object_deck(bytes)) {
@@ -38,6 +38,10 @@ Contents decode(const std::string& path, const std::string& bytes,
         return contents;
     }
     assembler::SourceFile file = assembler::decode_source(path, bytes, options.code_page);
+    if (is_left && is_left(file)) {
+        contents.unassembled = std::move(file);
+        return contents;
+    }
     if (!hosted::is_job_deck(file)) {
         assemble(contents, std::move(file), options);
         return contents;
@@ -85,9 +89,10 @@ const Model* hosted_model(const Model* model) {
     return &with_hosted_instructions(*model);
 }
 
-Contents read_program(const std::string& path, const assembler::Options& options) {
+Contents read_program(const std::string& path, const assembler::Options& options,
+                      const SourceTest& is_left) {
     try {
-        return decode(path, assembler::read_file(path), options);
+        return decode(path, assembler::read_file(path), options, is_left);
     } catch (const assembler::Unreadable& cause) {
         return refuse(path, cause, ExitStatus::bad_usage);
     } catch (const assembler::DamagedDeck& cause) {

@@ -1,6 +1,7 @@
 // Reading and assembling the files that `run` and `asm` are given.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,7 +18,8 @@ struct Contents {
     std::vector<assembler::Assembly> assemblies;
     std::optional<hosted::Job> job;
     ExitStatus status = ExitStatus::success;
-    bool withholds_module = false;  ///< The job says // PARAM OUT=(N)
+    bool withholds_module = false;                       ///< The job says // PARAM OUT=(N)
+    std::optional<assembler::SourceFile> unassembled{};  ///< Text that is left to the caller
 };
 
 /// The assembler's options, with the built-in macro library.
@@ -26,7 +28,10 @@ assembler::Options assembler_options(const SourceOptions& source, const Model& m
 /// The model with the later instructions that the built-in supervisor adds to it.
 const Model* hosted_model(const Model* model);
 
+using SourceTest = std::function<bool(const assembler::SourceFile&)>;
+
 /// Reads a source file, an object deck or a job deck, and reports what is wrong with it.
-Contents read_program(const std::string& path, const assembler::Options& options);
+Contents read_program(const std::string& path, const assembler::Options& options,
+                      const SourceTest& is_left = {});
 
 }  // namespace jit360::tools
