@@ -8,19 +8,19 @@
 namespace jit360::hosted {
 namespace {
 
-struct Member {
+struct BuiltInMacro {
     std::string_view name;
     std::string_view text;
 };
 
-constexpr Member members[]{
+constexpr BuiltInMacro built_in_macros[]{
 #include "macro_members.inc"
 };
 
 }  // namespace
 
 std::optional<std::string_view> built_in_macro(std::string_view name) {
-    for (const Member& member : members) {
+    for (const BuiltInMacro& member : built_in_macros) {
         if (member.name == name) return member.text;
     }
     return std::nullopt;

@@ -24,12 +24,12 @@ constexpr std::string_view blocks_mark{"\0jit360 blocks 1", 16};
 constexpr std::size_t stored_block_header = 6;
 constexpr std::size_t longest_attributes = 256;
 
-std::string_view as_characters(std::span<const Byte> bytes) {
+std::string_view as_text(std::span<const Byte> bytes) {
     return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
 
 bool holds_blocks(std::span<const Byte> bytes) {
-    return as_characters(bytes).starts_with(blocks_mark);
+    return as_text(bytes).starts_with(blocks_mark);
 }
 
 bool looks_like_text(std::string_view bytes) {
@@ -51,8 +51,7 @@ std::optional<RecordFormat> read_attributes(const fs::path& path) {
     if (!fs::is_regular_file(file)) return std::nullopt;
     RecordFormat format;
     try {
-        for (const std::string& line :
-             text_lines(as_characters(read_file(file, longest_attributes)))) {
+        for (const std::string& line : text_lines(as_text(read_file(file, longest_attributes)))) {
             for (std::size_t at = 0; at < line.size();) {
                 const std::size_t end = std::min(line.find_first_of(", ", at), line.size());
                 if (end != at && !format.set(to_upper(line.substr(at, end - at)))) {
@@ -138,7 +137,7 @@ Member append_file(StoredDataSet& data, const fs::path& file, CodePage page) {
             data.format = data.format.merged({RecordFormat::undefined, 0, RecordFormat::longest});
             return append_blocks(data, bytes);
         }
-        const bool is_text = looks_like_text(as_characters(bytes));
+        const bool is_text = looks_like_text(as_text(bytes));
         if (!is_text && data.holds_lines && !data.is_partitioned) {
             data.holds_lines = false;
             data.holds_bytes = true;
@@ -151,7 +150,7 @@ Member append_file(StoredDataSet& data, const fs::path& file, CodePage page) {
                 data, cut_into_records(bytes, data.holds_lines ? pieces : data.format))};
         }
         const bool keeps_blanks = !data.holds_lines && data.format.kind() != RecordFormat::fixed;
-        const std::vector<Record> lines = records_of_text(as_characters(bytes), page, keeps_blanks);
+        const std::vector<Record> lines = records_of_text(as_text(bytes), page, keeps_blanks);
         for (const Record& line : lines) {
             if (data.holds_lines || line.size() <= capacity_of(data.format)) continue;
             throw DamagedData(fmt::format("line {}: {} characters do not fit a record of {}",
@@ -269,8 +268,8 @@ std::vector<Byte> file_contents(const StoredDataSet& data, const Member& member,
         }
         bytes.insert(bytes.end(), record.begin(), record.end());
     }
-    const bool reads_back = kind != RecordFormat::undefined && !holds_blocks(bytes) &&
-                            !looks_like_text(as_characters(bytes));
+    const bool reads_back =
+        kind != RecordFormat::undefined && !holds_blocks(bytes) && !looks_like_text(as_text(bytes));
     return reads_back ? bytes : as_blocks(data, member);
 }
 

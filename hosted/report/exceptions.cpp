@@ -104,7 +104,7 @@ private:
     void say(std::string sentence) { findings_.push_back(std::move(sentence)); }
 
     [[nodiscard]] std::vector<Byte> bytes(const NamedOperand& operand) const {
-        return bytes_of(scene_.cpu.storage(), operand.extent);
+        return copy_of(scene_.cpu.storage(), operand.extent);
     }
 
     static std::string size_of(const NamedOperand& operand) {
@@ -156,7 +156,7 @@ private:
         const SourceMap::Label* label =
             scene_.map.find(scene_.map.name_of(operand.extent.start), scene_.address);
         if (label == nullptr || label->length >= operand.extent.length ||
-            !as_packed(bytes_of(scene_.cpu.storage(), {operand.extent.start, label->length}))) {
+            !as_packed(copy_of(scene_.cpu.storage(), {operand.extent.start, label->length}))) {
             return false;
         }
         if (op_ == Op::CVB) {

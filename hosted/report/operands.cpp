@@ -46,7 +46,7 @@ bool leaves_base_to_assembler(std::string_view text, Form form) {
 
 /// ED takes a digit for each digit selector and significance starter.
 std::uint32_t edit_source_length(const Storage& storage, Extent pattern) {
-    const auto digits = std::ranges::count_if(bytes_of(storage, pattern),
+    const auto digits = std::ranges::count_if(copy_of(storage, pattern),
                                               [](Byte code) { return (code & 0xFEU) == 0x20; });
     return std::max<std::uint32_t>(static_cast<std::uint32_t>(digits + 1) / 2, 1);
 }
@@ -177,7 +177,7 @@ std::optional<Address> intended_address(const NamedOperand& operand, const Sourc
     return text[sign] == '+' ? Address(label->value) + *offset : Address(label->value) - *offset;
 }
 
-std::vector<Byte> bytes_of(const Storage& storage, Extent extent) {
+std::vector<Byte> copy_of(const Storage& storage, Extent extent) {
     if (!storage.contains(extent.start, extent.length)) return {};
     std::vector<Byte> bytes(extent.length);
     storage.read(extent.start, bytes);
@@ -199,7 +199,7 @@ std::string describe(const NamedOperand& operand, const Cpu& cpu, const SourceMa
     if (length == 0) return "the address " + text;
 
     text = fmt::format("{} byte{} at {}", length, length == 1 ? "" : "s", text);
-    std::vector<Byte> field = bytes_of(cpu.storage(), operand.extent);
+    std::vector<Byte> field = copy_of(cpu.storage(), operand.extent);
     if (field.empty()) return text + ": beyond the end of storage";
     const std::string_view more = field.size() > most_bytes_shown ? "..." : "";
     field.resize(std::min(field.size(), most_bytes_shown));

@@ -44,7 +44,7 @@ std::optional<Address> intended_address(const NamedOperand& operand, const Sourc
                                         Address statement);
 
 /// Empty if any of them does not exist.
-std::vector<Byte> bytes_of(const Storage& storage, Extent extent);
+std::vector<Byte> copy_of(const Storage& storage, Extent extent);
 
 /// Its contents, such as "3 bytes at 001010: 00125C = 125".
 std::string describe(const NamedOperand& operand, const Cpu& cpu, const SourceMap& map,

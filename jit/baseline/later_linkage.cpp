@@ -172,15 +172,6 @@ Flow load_extended_address(Step& step, Fields in) {
     return Flow::next;
 }
 
-Flow set_space(Step& step, S in) {
-    return (step.address(in.second) & 0xF00U) == 0 ? Flow::next : Flow::decline;
-}
-
-Flow insert_space(Step& step, Rre in) {
-    step.gpr(in.r1) &= ~0xFF00U;
-    return step.set_code(0);
-}
-
 using Signed = std::int32_t;
 using Unsigned = std::uint32_t;
 
@@ -215,9 +206,6 @@ constexpr auto table = std::to_array<Binding>({
     {Op::EAR, handler<4, copy_register<&CpuState::gpr, &CpuState::ar>>},
     {Op::LAE, handler<4, load_extended_address<Rx>>},
     {Op::LAEY, handler<6, load_extended_address<Rxy>>},
-    {Op::SAC, handler<4, set_space>},
-    {Op::SACF, handler<4, set_space>},
-    {Op::IAC, handler<4, insert_space>},
 });
 
 }  // namespace

@@ -91,7 +91,7 @@ struct Step {
     }
     /// For TRT and EDMK.
     void mark(std::uint32_t address) const {
-        state.gpr[1] = (state.gpr[1] & ~frame.address_mask) | address;
+        state.gpr[1] = (state.psw.addressing_31 ? 0 : state.gpr[1] & ~Address::mask) | address;
     }
     void insert_byte(Register r, unsigned byte) const { gpr(r) = (gpr(r) & ~0xFFU) | byte; }
 

@@ -50,11 +50,12 @@ TEST(Zos, MacrosNeedNoBaseRegister) {
 }
 
 TEST(Zos, RelativeBranchesReachOtherModules) {
-    const Program program =
-        link({input_of(assemble_statements(
-                  "P CSECT; BAKR 14,0; BRASL 14,FAR; J NEAR; EXTRN FAR,NEAR; END")),
-              input_of(assemble_statements(
-                  "Q CSECT; DS 900X;FAR LHI 15,5; BR 14;NEAR PR; ENTRY FAR,NEAR; END"))});
+    const Program program = link(
+        {input_of(
+             assemble_statements("P CSECT; BAKR 14,0; BRASL 14,FAR; J NEAR; EXTRN FAR,NEAR; END")),
+         input_of(assemble_statements(
+             "Q CSECT; DS 900X;FAR LHI 15,5; BR 14;NEAR PR; ENTRY FAR,NEAR; END"))},
+        {.origin = Address(0x1000)});
     EXPECT_EQ(run_program(program, {}, EngineKind::interp).completion.return_code, 5U);
 }
 

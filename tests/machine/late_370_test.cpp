@@ -184,7 +184,6 @@ private:
         const Byte* code = &bytes[at + given_code];
         keys[1] = static_cast<Byte>((keys[0] & 0xF8U) | (keys[1] & 6U));
         Byte& key_and_state = bytes[at + given_psw + 1];
-        if (code[0] == 0xB2 && (code[1] == 0x0A || code[1] == 0x0B)) key_and_state &= 0xFEU;
         // A move into page 3 is the one that must not fail, and that needs key 0.
         if (code[0] != 0xB2 && code[0] != 0xE5 && bytes[at + given_gprs + 4 * 5 + 2] == 0x30) {
             key_and_state &= 0x0FU;

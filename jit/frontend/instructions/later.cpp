@@ -351,15 +351,6 @@ void test_mode(Guest& g) {
     g.cc.set(g.word(0));
 }
 
-void set_space(Guest& g) {
-    g.guard((sum_of(g, reference(g)) & 0xF00).equals(0));
-}
-
-void insert_space(Guest& g) {
-    g.gpr.set(g.r1(), g.gpr[g.r1()] & 0xFFFF00FF);
-    g.cc.set(g.word(0));
-}
-
 // The access registers lie beyond the part of the state that the IR writes.
 
 std::uint64_t read_access(const CpuState* state, unsigned r) {
@@ -538,9 +529,6 @@ constexpr auto table = std::to_array<Semantics>({
     {Op::BASSM, if_plain<branch_in_mode<Op::BASR>>},
     {Op::SAM24, if_plain<keep_mode>},
     {Op::TAM, if_plain<test_mode>},
-    {Op::SAC, if_plain<set_space>},
-    {Op::SACF, if_plain<set_space>},
-    {Op::IAC, if_plain<insert_space>},
     {Op::SAR, if_plain<move_access>},
     {Op::EAR, if_plain<move_access>},
     {Op::CPYA, if_plain<move_access>},
