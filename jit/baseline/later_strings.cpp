@@ -254,7 +254,8 @@ Flow scan_backward(Step& step, Ss in) {
     for (std::uint32_t at = in.length; at-- > 0;) {
         const Byte function = functions.bytes[text.bytes[at]];
         if (function == 0) continue;
-        step.mark(text.address + at);
+        // Unlike TRT, it keeps bit 0 in either addressing mode.
+        step.state.gpr[1] = (step.state.gpr[1] & ~step.frame.address_mask) | (text.address + at);
         step.insert_byte(Register(2), function);
         return step.set_code(at != 0 ? 1 : 2);
     }

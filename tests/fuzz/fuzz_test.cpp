@@ -75,8 +75,8 @@ TEST(Fuzz, TheSavedCasesPass) {
 
 TEST(Fuzz, AShortCampaignFindsNothingAndReachesMostOutcomes) {
     const Coverage coverage =
-        passing_campaign({.recipe = {.seed = 360}, .cases = 10'000, .jobs = 2});
-    EXPECT_EQ(coverage.cases, 10'000U);
+        passing_campaign({.recipe = {.seed = 360}, .cases = 25'000, .jobs = 2});
+    EXPECT_EQ(coverage.cases, 25'000U);
     EXPECT_GT(coverage.native_instructions, coverage.instructions / 4);
     EXPECT_GT(coverage.invalidations, 0U);
     for (const std::uint64_t count : coverage.handled) EXPECT_GT(count, 0U);
