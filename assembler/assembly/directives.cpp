@@ -139,9 +139,8 @@ void Directives::set_mode(const Statement& statement) {
     AddressingMode mode = AddressingMode::bits24;
     if (operand == "31" && is_amode) {
         mode = AddressingMode::bits31;
-    } else if (operand == "31" || operand == "ANY" || operand == "ANY31") {
-        mode = AddressingMode::any;
-    } else if (operand == "ANY64" || (operand == "64" && !is_amode)) {
+    } else if (operand == "31" || operand == "ANY" || operand == "ANY31" || operand == "ANY64" ||
+               (operand == "64" && !is_amode)) {
         mode = AddressingMode::any;
     } else if (operand == "64") {
         throw left_out(statement.operands, "AMODE 64", "64-bit registers");

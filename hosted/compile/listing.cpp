@@ -9,6 +9,7 @@
 
 #include "assembler/source/source_text.hpp"
 #include "hosted/job/deck.hpp"
+#include "support/sorting.hpp"
 #include "support/strings.hpp"
 
 namespace jit360::hosted {
@@ -137,7 +138,7 @@ public:
         std::erase_if(messages_, [](const CompilerMessage& message) {
             return message.text.ends_with("[IEM0227I]");
         });
-        std::ranges::stable_sort(messages_, {}, &CompilerMessage::line);
+        sort_by(messages_, &CompilerMessage::line);
         return std::move(messages_);
     }
 
@@ -279,7 +280,7 @@ SectionSource read_cobol_lines(std::string section, std::span<const std::string>
             result.lines.push_back({Address(*address), last_verb_length, 0, number, offset});
         }
     }
-    std::ranges::stable_sort(result.lines, {}, &assembler::LineRange::address);
+    sort_by(result.lines, &assembler::LineRange::address);
     for (std::size_t next = 1; next < result.lines.size(); ++next) {
         result.lines[next - 1].length = result.lines[next].address - result.lines[next - 1].address;
     }

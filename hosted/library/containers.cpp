@@ -15,6 +15,7 @@ namespace {
 
 std::vector<ContainedDataSet> contained(std::vector<StoredDataSet> sets) {
     std::vector<ContainedDataSet> result;
+    result.reserve(sets.size());
     for (StoredDataSet& data : sets) result.emplace_back(std::move(data));
     return result;
 }

@@ -274,7 +274,7 @@ std::vector<Byte> file_contents(const StoredDataSet& data, const Member& member,
 }
 
 /// A link could lead out of the folder.
-const fs::path& unlinked(const fs::path& path) {
+fs::path unlinked(fs::path path) {
     if (fs::is_symlink(path)) {
         throw std::runtime_error(fmt::format("cannot write {}: it is a link", path.string()));
     }

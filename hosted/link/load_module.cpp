@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "support/rounding.hpp"
+#include "support/sorting.hpp"
 
 namespace jit360::hosted {
 namespace {
@@ -244,7 +245,7 @@ Program to_program(std::shared_ptr<const LoadModule> module, Address origin) {
         program.sections.push_back({symbol.name, origin + symbol.address, symbol.length, 0,
                                     Address(symbol.address), symbol.type == SymbolType::common});
     }
-    std::ranges::stable_sort(program.sections, {}, &Program::Section::address);
+    sort_by(program.sections, &Program::Section::address);
     for (std::size_t index = 0; index < program.sections.size(); ++index) {
         const Program::Section& section = program.sections[index];
         if (!section.name.empty()) program.names.insert({section.name, {section.address, index}});

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "hosted/link/load_module.hpp"
+#include "support/sorting.hpp"
 
 namespace jit360::hosted {
 namespace {
@@ -168,7 +169,7 @@ public:
     Member write() {
         write_dictionary();
         std::vector<LoadModule::Relocation> relocations = module_.segments.front().relocations;
-        std::ranges::stable_sort(relocations, {}, &LoadModule::Relocation::address);
+        sort_by(relocations, &LoadModule::Relocation::address);
         std::span<const LoadModule::Relocation> rest = relocations;
         for (const LoadModule::Text& text : module_.segments.front().text) {
             for (std::size_t at = 0; at < text.bytes.size();) {

@@ -6,6 +6,7 @@
 
 #include "assembler/source/scanner.hpp"
 #include "assembler/source/source_text.hpp"
+#include "support/sorting.hpp"
 #include "support/strings.hpp"
 
 namespace jit360::hosted {
@@ -38,19 +39,6 @@ const Program::Section* placed(const Program& program, std::size_t input,
         }
     }
     return nullptr;
-}
-
-/// Items with equal keys keep their order. Clang refuses std::stable_sort of GCC 12's library.
-template <typename Item, typename Key>
-void sort_by(std::vector<Item>& items, Key Item::*key) {
-    std::vector<std::pair<Key, std::size_t>> order;
-    order.reserve(items.size());
-    for (const Item& item : items) order.emplace_back(item.*key, order.size());
-    std::ranges::sort(order);
-    std::vector<Item> sorted;
-    sorted.reserve(items.size());
-    for (const auto& entry : order) sorted.push_back(std::move(items[entry.second]));
-    items = std::move(sorted);
 }
 
 bool is_named(std::string_view path, std::string_view name) {

@@ -11,8 +11,9 @@ void WatchList::add(std::uint32_t region, std::span<const Extent> extents) {
     for (const Extent extent : extents) {
         const std::span<Byte> counts = flags_of(extent);
         for (std::uint32_t n = 0; n < extent.length; ++n) {
-            if (counts[n] != saturated && ++counts[n] == saturated)
-                saturated_.push_back(extent.start + n);
+            if (counts[n] == saturated) continue;
+            ++counts[n];
+            if (counts[n] == saturated) saturated_.push_back(extent.start + n);
         }
         for (auto line = extent.start.value() / line_size; line * line_size < extent.end();
              ++line) {

@@ -72,10 +72,10 @@ Address Emulator::next_origin() const {
 
 Address Emulator::address_of(std::string_view label) const {
     const std::string name = to_upper(label);
-    for (auto module = modules_.rbegin(); module != modules_.rend(); ++module) {
-        if (const auto found = module->labels.find(name); found != module->labels.end())
-            return found->second;
-    }
+    const auto latest = std::find_if(modules_.rbegin(), modules_.rend(), [&](const auto& module) {
+        return module.labels.contains(name);
+    });
+    if (latest != modules_.rend()) return latest->labels.at(name);
     throw std::out_of_range(fmt::format("there is no label {}", label));
 }
 

@@ -161,7 +161,8 @@ private:
     [[nodiscard]] bool is_allowed(const std::vector<Version>& versions, const std::string& found,
                                   std::size_t end) const {
         const std::size_t synced = *std::prev(std::ranges::upper_bound(syncs_, end));
-        for (auto version = versions.rbegin(); version != versions.rend(); ++version) {
+        for (std::size_t n = versions.size(); n-- > 0;) {
+            const Version* version = &versions[n];
             if (version->first_event <= end && text_of(version->track) == found) return true;
             if (version->first_event < synced) break;
         }
@@ -226,8 +227,8 @@ TEST(Kills, LeaveATapeOfWholeChunksAndWholeBlocks) {
     }
     EXPECT_EQ(folder.read("t.aws").size(), 83080U + 5 * 6) << "AWS has no use for the chunk size";
     const auto run = [](const std::string& command) {
-        return std::system((command + " >/dev/null 2>&1").c_str()) ==
-               0;  // NOLINT(bugprone-command-processor)
+        // NOLINTNEXTLINE(bugprone-command-processor): the commands are fixed.
+        return std::system((command + " >/dev/null 2>&1").c_str()) == 0;
     };
     const bool has_tapemap = run("command -v tapemap");
     std::string written;

@@ -1,4 +1,5 @@
 // The tiers, and each passage between them.
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <string>
@@ -38,9 +39,9 @@ std::string many_routines(unsigned count, unsigned passes) {
     for (unsigned n = 0; n < count; ++n) body += " BAL 14,R" + std::to_string(n) + "\n";
     body += " BCT 9,PASS\n SVC 0\n";
     for (unsigned n = 0; n < count; ++n) {
-        const std::string name = std::to_string(n), next = std::to_string((n + 1) % count);
-        body += "R" + name + " LA 1,3\nP" + name + " XI 0(10),0\n AL 2,0(,10)\n BCT 1,P" + name +
-                "\n STC 2,P" + next + "+1\n BR 14\n";
+        body += fmt::format(
+            "R{0} LA 1,3\nP{0} XI 0(10),0\n AL 2,0(,10)\n BCT 1,P{0}\n STC 2,P{1}+1\n BR 14\n", n,
+            (n + 1) % count);
     }
     return body;
 }

@@ -31,8 +31,8 @@ Time parse_pause(const std::string& text) {
     const std::string word = words.empty() ? "" : words[0];
     double seconds = 0;
     const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), seconds);
-    if (error != std::errc{} || end != word.data() + word.size() ||
-        !(seconds >= 0 && seconds <= 999)) {
+    const bool is_in_range = seconds >= 0 && seconds <= 999;
+    if (error != std::errc{} || end != word.data() + word.size() || !is_in_range) {
         throw std::invalid_argument("usage: pause SECONDS, from 0 to 999");
     }
     return std::chrono::duration_cast<Time>(std::chrono::duration<double>(seconds));
@@ -168,9 +168,8 @@ std::string Automation::execute(Line line, Script& script) {
         std::vector<std::string> files = devices::split_words(rest);
         std::erase(files, "&");
         if (files.empty()) throw std::invalid_argument("usage: script FILE...");
-        for (auto file = files.rbegin(); file != files.rend(); ++file) {
-            call(files_.find(*file, order.authority), line, script);
-        }
+        std::ranges::reverse(files);
+        for (const auto& file : files) call(files_.find(file, order.authority), line, script);
     } else if (name == "CSCRIPT" || name == "QUIT" || name == "EXIT") {
         for (Script& each : scripts_) each = {each.number, {}};
         wants_quit_ |= name != "CSCRIPT";

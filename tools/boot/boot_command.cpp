@@ -31,7 +31,8 @@ std::uint64_t parse_mips(std::string_view text) {
     const char* begin = std::to_address(text.begin());
     const auto [end, error] =
         std::from_chars(begin, begin + text.size(), mips, std::chars_format::fixed);
-    if (error != std::errc{} || end != begin + text.size() || !(mips >= 0.001 && mips <= 100'000)) {
+    const bool is_in_range = mips >= 0.001 && mips <= 100'000;
+    if (error != std::errc{} || end != begin + text.size() || !is_in_range) {
         throw std::invalid_argument("a number from 0.001 to 100000, such as 0.5");
     }
     return static_cast<std::uint64_t>(std::llround(mips * 1e6));

@@ -39,7 +39,8 @@ std::string describe_data_set(const hosted::StoredDataSet& data) {
     std::size_t count = 0;
     for (const auto& [name, member] : data.directory) {
         line += fmt::format("  {:8}", shown_name(name));
-        if (++count % names_per_line != 0 && count != data.directory.size()) continue;
+        ++count;
+        if (count % names_per_line != 0 && count != data.directory.size()) continue;
         erase_trailing_blanks(line);
         text += std::exchange(line, {}) + '\n';
     }
