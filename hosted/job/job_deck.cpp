@@ -111,7 +111,7 @@ private:
         const std::string_view name =
             program.value_or(step.value("PROC").value_or(step.operands.front()));
         is_procedure_ = !program;
-        if (name.starts_with("ASSIST") || name == "ASACG") {
+        if (is_assist_step(name)) {
             job_.assist.read(unwrap(step.value("PARM").value_or("")));
             role_ = Role::assemble;
             job_.is_assist = true;
@@ -271,6 +271,10 @@ void Job::apply_to(assembler::Options& options, std::size_t source) const {
     if (!options.dialect) options.dialect = assembler::Dialect::os3;
     if (options.sysparm.empty()) options.sysparm = settings[source].sysparm;
     options.parameters = settings[source].parameters;
+}
+
+bool is_assist_step(std::string_view name) {
+    return name.starts_with("ASSIST") || name == "ASACG";
 }
 
 bool is_job_deck(const assembler::SourceFile& file) {

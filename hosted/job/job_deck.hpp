@@ -44,4 +44,7 @@ bool is_job_deck(const assembler::SourceFile& file);
 /// Throws JobError.
 Job read_job_deck(const assembler::SourceFile& file);
 
+/// Whether an EXEC statement that names this program or procedure calls ASSIST.
+bool is_assist_step(std::string_view name);
+
 }  // namespace jit360::hosted

@@ -341,7 +341,7 @@ bool needs_job_stream(const assembler::SourceFile& file, bool has_libraries) {
         const std::optional<std::string_view> program = statement.value("PGM");
         const std::string_view name =
             program.value_or(statement.value("PROC").value_or(statement.operands.front()));
-        if (name.starts_with("ASSIST")) return false;
+        if (is_assist_step(name)) return false;
         if (program ? find_translator(name) == Translator::assembler
                     : name.starts_with("ASM") || name.starts_with("HLASM")) {
             ++assemblies;

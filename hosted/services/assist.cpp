@@ -43,12 +43,12 @@ constexpr Byte ebcdic_minus = 0x60;
 constexpr Byte ebcdic_a = 0xC1;
 constexpr Byte ebcdic_zero = 0xF0;
 
-constexpr bool is_digit(Byte code) {
+constexpr bool is_ebcdic_digit(Byte code) {
     return code >= ebcdic_zero && code <= ebcdic_zero + 9;
 }
 
 constexpr std::optional<unsigned> hexadecimal_value(Byte code) {
-    if (is_digit(code)) return code - ebcdic_zero;
+    if (is_ebcdic_digit(code)) return code - ebcdic_zero;
     if (code >= ebcdic_a && code < ebcdic_a + 6) return code - ebcdic_a + 10;
     return std::nullopt;
 }
@@ -305,7 +305,7 @@ void Assist::decimal_input(Rx in) {
 
     std::uint32_t magnitude = 0;
     unsigned digits = 0;
-    for (; is_digit(next()); scan = scan + 1, ++digits) {
+    for (; is_ebcdic_digit(next()); scan = scan + 1, ++digits) {
         magnitude = 10 * magnitude + (next() - ebcdic_zero);
     }
     if (digits == 0 || digits > most_input_digits) {

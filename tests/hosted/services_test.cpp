@@ -204,9 +204,9 @@ TEST(Services, MisusedMacrosSayWhy) {
              Fault{" IF CR,1,SAME,2; ENDIF", "a test needs a condition"},
              Fault{" IF (Z,OR,M),AND,(O); ENDIF", "do not group"},
              Fault{" LEAVE", "not inside a DO"},
-             Fault{" OPEN (P,UPDAT)", "not UPDAT"},
+             Fault{" OPEN (P,UPDATE)", "no option UPDATE"},
              Fault{" DCB RECFM=Q", "not Q"},
-             Fault{" DCB MACRF=R", "not R"},
+             Fault{" DCB MACRF=X", "not X"},
          }) {
         const assembler::Assembly assembly = assemble_statements(framed(code, ""));
         ASSERT_FALSE(assembly.succeeded()) << code;

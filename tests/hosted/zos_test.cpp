@@ -56,7 +56,10 @@ TEST(Zos, RelativeBranchesReachOtherModules) {
          input_of(assemble_statements(
              "Q CSECT; DS 900X;FAR LHI 15,5; BR 14;NEAR PR; ENTRY FAR,NEAR; END"))},
         {.origin = Address(0x1000)});
-    EXPECT_EQ(run_program(program, {}, EngineKind::interp).completion.return_code, 5U);
+    // Not ASSIST's registers: BAKR would take bit 0 of its register 14 for the addressing mode.
+    const Result result = run_program(program, {.options = {}}, EngineKind::interp);
+    EXPECT_EQ(result.completion.report, "");
+    EXPECT_EQ(result.completion.return_code, 5U);
 }
 
 TEST(Zos, WtoInItsForms) {
