@@ -27,6 +27,7 @@ std::unique_ptr<Engine> make_engine(Cpu& cpu, const Configuration& configuration
     }
     jit::Options options = configuration.jit;
     if (configuration.engine == EngineKind::verify) {
+        options.start_after = 0;  // So that short programs check the optimising tier too
         return std::make_unique<Lockstep>(cpu, configuration.clock, options);
     }
     if (configuration.engine == EngineKind::jit_eager) options.hot_threshold = 0;

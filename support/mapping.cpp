@@ -26,6 +26,11 @@ Mapping::Mapping(std::size_t size, Pages pages)
     data_ = static_cast<std::uint8_t*>(data);
 }
 
+void Mapping::use_small_pages_from(std::size_t offset) const {
+    std::uint8_t* first = data_ + offset / large_page * large_page;
+    madvise(first, static_cast<std::uint8_t*>(start_) + size_ - first, MADV_NOHUGEPAGE);
+}
+
 Mapping::~Mapping() {
     munmap(start_, size_);
 }

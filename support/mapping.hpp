@@ -18,6 +18,9 @@ public:
     Mapping(const Mapping&) = delete;
     Mapping& operator=(const Mapping&) = delete;
 
+    /// Takes back the wish for large pages, from about this offset to the end.
+    void use_small_pages_from(std::size_t offset) const;
+
     [[nodiscard]] std::uint8_t* data() const { return data_; }
 
 private:

@@ -32,6 +32,8 @@ Storage::Storage(std::uint32_t size, unsigned spaces)
     if (size == 0 || size > Address::space || size % block_size != 0) {
         throw std::invalid_argument("storage size must be a multiple of 2K, from 2K to 16M");
     }
+    // A space uses few of its entries.
+    mapping_.use_small_pages_from(margin + current_space_offset);
     keys_.fill({StorageKey::record_of(Access::store)});
 }
 

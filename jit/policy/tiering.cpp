@@ -42,8 +42,9 @@ Tiering::Action Tiering::decide(Address address, const GeneralRegisters& registe
 // A small share of the time in the baseline tier, and about what translated code has saved. So no
 // program loses much by being compiled.
 bool Tiering::has_credit() const {
-    return spent_ <=
-           options_.first_credit + in_baseline() * options_.baseline_share / 100 + translated();
+    return in_baseline() >= options_.start_after &&
+           spent_ <=
+               options_.first_credit + in_baseline() * options_.baseline_share / 100 + translated();
 }
 
 bool Tiering::has_speed_allowance() const {

@@ -18,7 +18,7 @@ constexpr std::uint64_t distant_limit = 100'000'000;
 /// Runs `program` to its end, and checks that the interpreter ends in the same state.
 EngineStatistics run_and_compare(Program& program, std::string_view body,
                                  const jit::Options& options = {}) {
-    jit::Jit engine(program.cpu, options);
+    jit::Jit engine(program.cpu, test::from_the_start(options));
     engine.run(distant_limit);
     Program reference(body);
     interp::Interpreter(reference.cpu).run(distant_limit);
@@ -51,7 +51,7 @@ TEST(Jit, LeavesColdCodeUntranslated) {
 TEST(Jit, StopsExactlyAtEveryLimit) {
     Program program(sum_to_10000);
     Program reference(sum_to_10000);
-    jit::Jit engine(program.cpu);
+    jit::Jit engine(program.cpu, test::from_the_start());
     for (std::uint64_t limit = 1; limit < 20'000; limit += 400 + limit % 97) {
         engine.run(limit);
         interp::Interpreter(reference.cpu).run(limit);
@@ -139,7 +139,7 @@ STRIDE   LA    2,1(,2)
 TOTAL    DC    PL4'0'
 STEP     DC    P'1')";
     Program program(body);
-    jit::Jit engine(program.cpu);
+    jit::Jit engine(program.cpu, test::from_the_start());
     engine.run(distant_limit);
     program.storage.write(program.address_of("STRIDE") + 3, 5);
     program.storage.write(program.address_of("STEP"), 0x7C);
@@ -234,7 +234,7 @@ STATE    DC    P'987654321098765')";
 TEST(Jit, TranslatesALongRunAgain) {
     constexpr std::string_view body = " L 1,=F'40000000'\nLOOP AR 2,1\n BCT 1,LOOP\n SVC 0";
     Program program(body);
-    jit::Jit engine(program.cpu);
+    jit::Jit engine(program.cpu, test::from_the_start());
     engine.run(distant_limit);
     EXPECT_EQ(program.gpr(2), static_cast<std::uint32_t>(40'000'000ULL * 40'000'001 / 2));
     EXPECT_EQ(program.cpu.state.instruction_count, 3U + 2 * 40'000'000 + 1);
@@ -301,8 +301,8 @@ TEST(Jit, AProgramMayOutgrowTheReachOfAConditionalBranch) {
 TEST(Jit, TwoRunSideBySide) {
     Program up(sum_to_10000);
     Program down(" L 1,=F'10000'\nLOOP SR 2,1\n BCT 1,LOOP\n SVC 0");
-    jit::Jit first(up.cpu);
-    jit::Jit second(down.cpu);
+    jit::Jit first(up.cpu, test::from_the_start());
+    jit::Jit second(down.cpu, test::from_the_start());
     for (std::uint64_t limit = 3000; limit < 25'000; limit += 3000) {
         first.run(limit);
         second.run(limit);
@@ -313,7 +313,7 @@ TEST(Jit, TwoRunSideBySide) {
 
 TEST(Jit, ListsARegionOnRequest) {
     Program program(sum_to_10000);
-    jit::Jit engine(program.cpu, {.keep_listings = true});
+    jit::Jit engine(program.cpu, test::from_the_start({.keep_listings = true}));
     engine.run(distant_limit);
     const jit::Listing listing = engine.listing(program.address_of("LOOP"));
     EXPECT_NE(listing.guest.find("AR    2,1"), std::string::npos);

@@ -6,8 +6,15 @@
 
 #include "arch/cpu/cpu.hpp"
 #include "assembler/module.hpp"
+#include "jit/policy/parameters.hpp"
 
 namespace jit360::test {
+
+/// Such a program is too short for the JIT to begin compiling, unless it is told to.
+inline jit::Options from_the_start(jit::Options options = {}) {
+    options.start_after = 0;
+    return options;
+}
 
 class Program {
 public:

@@ -25,7 +25,7 @@ jit::Options tuned(std::string_view parameters) {
 /// Runs to the end, and checks that the interpreter ends in the same state.
 EngineStatistics run_beside_interpreter(std::string_view body, const jit::Options& options) {
     Program program(body), reference(body);
-    jit::Jit engine(program.cpu, options);
+    jit::Jit engine(program.cpu, test::from_the_start(options));
     engine.run(far_limit);
     interp::Interpreter(reference.cpu).run(far_limit);
     EXPECT_TRUE(program.cpu.stop.has_value());
@@ -64,6 +64,14 @@ TEST(Baseline, StopsExactlyAtEveryLimit) {
         interp::Interpreter(reference.cpu).run(limit);
         ASSERT_EQ(program.cpu.state, reference.cpu.state) << limit;
     }
+}
+
+TEST(Tiers, AShortRunCompilesNothing) {
+    Program program(" LA 1,4000\nLOOP BCT 1,LOOP\n SVC 0");
+    jit::Jit engine(program.cpu);
+    engine.run(far_limit);
+    EXPECT_EQ(engine.statistics().regions, 0U);
+    EXPECT_EQ(engine.statistics().baseline_instructions, 4004U);
 }
 
 TEST(Tiers, AFailedGuardResumesInTheBaselineTier) {
@@ -132,7 +140,7 @@ TEST(Tiers, WhatTheThreadCompilesRuns) {
 
 TEST(Tiers, CodeThatIsLoadedAgainKeepsItsTranslation) {
     Program program(" LA 1,1000\nLOOP AR 2,1\n BCT 1,LOOP\n SVC 0\n LTORG\n DS 600X");
-    jit::Jit engine(program.cpu);
+    jit::Jit engine(program.cpu, test::from_the_start());
     const Address start = program.address_of("TEST");
     std::vector<Byte> ours(512), theirs(512);
     program.storage.read(start, ours);

@@ -42,7 +42,10 @@ std::vector<Case> read_cases() {
 class Framed {
 public:
     Framed(EngineKind engine, const std::string& source, ClockMode clock = ClockMode::virtual_time)
-        : machine({.storage_size = 2U << 20U, .clock = clock, .engine = engine}) {
+        : machine({.storage_size = 2U << 20U,
+                   .clock = clock,
+                   .engine = engine,
+                   .jit = {.start_after = 0}}) {
         assembler::Options options;
         options.include_folders = {folder};
         auto assembly = assembler::assemble(" COPY FRAME\n" + source + " SVC 0\n END\n", options);

@@ -86,6 +86,7 @@ inline jit::Options jit_options(const Setup& setup) {
     options.cache_size = setup.cache_size;
     // A case is short, and must repeat exactly.
     options.warm_threshold = setup.hot_threshold / 5 * 3;
+    options.start_after = 0;
     options.hotness_bits = 10;
     options.background = false;
     options.verifies = true;
