@@ -116,6 +116,7 @@ ExitStatus execute(const ExplainCommand& command) {
 
     Configuration configuration = program.configuration();
     configuration.jit.explained = line;
+    configuration.jit.start_after = 0;  // So that a short test run has code to show
     Machine machine(configuration);
     JitFinder finder;
     machine.set_monitor(&finder);
