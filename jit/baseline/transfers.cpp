@@ -46,7 +46,8 @@ enum class Remedy : std::uint8_t { interpret, retry, has_faulted };
     const AddressSpace& space = cpu.space();
     const Extent bytes{Address(miss.address), miss.size};
     if (miss.address + miss.size > Address::space) return Remedy::interpret;
-    const bool is_certain = miss.certainty == Certainty::certain;
+    // In the 31-bit mode the other operand may lie past the address space, which is found first.
+    const bool is_certain = miss.certainty == Certainty::certain && !step.state.psw.addressing_31;
     const bool has_one_operand = *step.pc >> 6U == 1;  // The RX format
     const bool is_sure = is_certain && has_one_operand && first_part(bytes) == bytes;
 
