@@ -16,7 +16,7 @@ namespace jit360::devices {
 using CarriageTape = std::vector<std::uint16_t>;
 
 constexpr std::uint16_t hole_of(std::uint64_t channel) {
-    return channel == 0 ? 0 : static_cast<std::uint16_t>(1U << channel);
+    return static_cast<std::uint16_t>(channel == 0 ? 0U : 1U << channel);
 }
 
 constexpr unsigned last_channel = 12;
