@@ -6,10 +6,17 @@
 namespace jit360::fuzz {
 namespace {
 
-/// Far more than any case needs, even under the sanitizers.
+#ifdef __SANITIZE_ADDRESS__
+constexpr unsigned sanitizer_slowdown = 20;
+#else
+constexpr unsigned sanitizer_slowdown = 1;
+#endif
+
+/// Far more than any case needs.
 std::chrono::milliseconds allowance(const Case& example) {
     constexpr std::uint64_t instructions_a_millisecond = 100;
-    return std::chrono::milliseconds(2000 + example.limits.back() / instructions_a_millisecond);
+    return sanitizer_slowdown *
+           std::chrono::milliseconds(2000 + example.limits.back() / instructions_a_millisecond);
 }
 
 /// Empty if the engines agree.
