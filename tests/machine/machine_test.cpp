@@ -34,7 +34,7 @@ void expect_same_contents(const Storage& actual, const Storage& expected) {
                       << test::to_hex(ours.subspan(at, shown)) << ", not "
                       << test::to_hex(theirs.subspan(at, shown));
     };
-    compare(0, 0x10000);
+    compare(0, std::min<std::uint32_t>(actual.size(), 0x10000));
     compare(actual.size() - Storage::block_size, Storage::block_size);
 }
 
