@@ -88,7 +88,7 @@ std::span<const Binding> string_instructions();
 std::span<const Binding> conversion_instructions();
 
 /// Under 31-bit addressing: throws an addressing exception if an operand that has a base and a
-/// displacement lies beyond 16M, where there is no storage and addresses no longer wrap.
+/// displacement lies beyond 16M, where there is no storage and addresses do not wrap.
 void check_31_bit_operands(const Cpu& cpu, const InstructionInfo& row, const Instruction& in);
 
 /// Returns the exception that prevents the fetch, if any. Bytes not fetched are zero.

@@ -156,7 +156,7 @@ bool Dispatcher::take_sample() {
 }
 
 // The instruction may discard the very region that called, whose code stays where it is until the
-// dispatcher flushes the cache. Its links are no longer kept up to date, so it must then leave.
+// dispatcher flushes the cache. Nothing updates the links of such a region, so it must leave.
 std::uint32_t Dispatcher::call_baseline(void* self, std::uint32_t address, std::int64_t budget) {
     Dispatcher& dispatcher = *static_cast<Dispatcher*>(self);
     Cpu& cpu = dispatcher.cpu_;

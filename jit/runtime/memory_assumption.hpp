@@ -33,7 +33,7 @@ public:
             mode_ = failures_ < attempts ? Mode::fixed_tlb : Mode::any_tlb;
         }
     }
-    /// Regions have been discarded because it no longer held.
+    /// Counts one failure of the assumption, which discards regions.
     void note_failure() { ++failures_; }
 
 private:
